@@ -1,0 +1,47 @@
+"""The one exception that users see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_CONTEXT = 30  # characters shown on each side of a fault
+
+
+class InputError(ValueError):
+    """Something that was typed, passed or loaded cannot be used. The message says why."""
+
+
+class FormulaError(InputError):
+    """A fault at a known place in typed text."""
+
+    def __init__(self, reason: str, text: str, position: int) -> None:
+        super().__init__(reason, text, position)
+        self.reason, self.text, self.position = reason, text, position
+
+    def __str__(self) -> str:
+        return f"{self.headline}\n{self.pointer}"
+
+    @property
+    def headline(self) -> str:
+        return f"{self.reason} (at position {self.position + 1})"
+
+    @property
+    def pointer(self) -> str:
+        """The text around the fault, with a caret under it."""
+        first, last = max(0, self.position - _CONTEXT), self.position + _CONTEXT
+        shown = "".join(c if c.isprintable() else " " for c in self.text[first:last])
+        before, after = "…" * (first > 0), "…" * (last < len(self.text))
+        return f"{before}{shown}{after}\n{' ' * (len(before) + self.position - first)}^"
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
+    names = list(known)
+    nearest = get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0)
+    advice = f" Did you mean '{nearest[0]}'?" if nearest else ""
+    choices = f" The choices are: {', '.join(names)}." if len(names) <= 20 else ""
+    return InputError(f"Unknown {kind} {quoted(name)}.{advice}{choices}")

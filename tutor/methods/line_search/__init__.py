@@ -1,0 +1,40 @@
+"""Line-search methods: a direction × a step rule."""
+
+from functools import partial
+
+from tutor.methods.line_search.descent import descend
+from tutor.methods.line_search.directions import damped_newton, newton, steepest_descent
+from tutor.methods.line_search.step_rules import LineSearch
+from tutor.methods.method import Method
+from tutor.methods.steps import Stopping
+from tutor.problems.program import Geometry
+
+METHODS = (
+    Method(
+        "newton",
+        "Newton",
+        "Jump to the stationary point of the quadratic model, be it a minimum or not.",
+        Geometry.UNCONSTRAINED,
+        showcase="soft-rosenbrock",
+        loop=partial(descend, newton),
+        parts=(LineSearch(line_search="fixed"), Stopping()),
+    ),
+    Method(
+        "damped-newton",
+        "Damped Newton",
+        "Shift the Hessian until the model is a bowl, then search along its Newton direction.",
+        Geometry.UNCONSTRAINED,
+        showcase="himmelblau",
+        loop=partial(descend, damped_newton),
+        parts=(LineSearch(line_search="armijo"), Stopping()),
+    ),
+    Method(
+        "cauchy",
+        "Steepest descent (Cauchy)",
+        "Search along the negative gradient.",
+        Geometry.UNCONSTRAINED,
+        showcase="tilted-bowl",
+        loop=partial(descend, steepest_descent),
+        parts=(LineSearch(line_search="exact"), Stopping()),
+    ),
+)

@@ -1,0 +1,32 @@
+"""The loop of every line-search method."""
+
+from tutor.methods.line_search.directions import DirectionRule
+from tutor.methods.line_search.ray import Ray
+from tutor.methods.line_search.step_rules import LineSearch, search
+from tutor.methods.steps import Outcome, Steps, Stopping, advance
+from tutor.problems.program import Program
+from tutor.vectors import Vector
+
+
+def descend(
+    choose_direction: DirectionRule,
+    program: Program,
+    x: Vector,
+    rule: LineSearch,
+    stopping: Stopping,
+) -> Steps:
+    here = stopping.first(program, x)
+    while True:
+        yield here
+        if outcome := stopping.outcome(here):
+            return outcome
+
+        direction = yield from choose_direction(program.objective, here)
+        if isinstance(direction, Outcome):
+            return direction
+
+        landing = yield from search(Ray(program.objective, here, direction), rule)
+        if isinstance(landing, Outcome):
+            return landing
+
+        here = advance(program, here, landing.point, landing.value)

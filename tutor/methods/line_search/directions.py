@@ -1,0 +1,90 @@
+"""Where to search: along the negative gradient, or towards the model's stationary point."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.steps import Iterate, Outcome, Status, Step, undefined
+from tutor.vectors import Matrix, Smooth, Vector, is_finite
+
+Direction = Generator[Step, None, Vector | Outcome]
+DirectionRule = Callable[[Smooth, Iterate], Direction]
+
+
+@dataclass(frozen=True, eq=False)
+class SteepestDirection(Step):
+    direction: Vector
+    slope: float  # ∇f·d
+
+
+@dataclass(frozen=True, eq=False)
+class Curvature(Step):
+    """The quadratic model, and how it bends."""
+
+    model: Quadratic
+    eigenvalues: Vector  # rising
+    eigenvectors: Matrix  # in the columns
+
+
+@dataclass(frozen=True, eq=False)
+class HessianShift(Step):
+    """B + σI is positive definite."""
+
+    shift: float
+    model: Quadratic
+
+
+@dataclass(frozen=True, eq=False)
+class NewtonDirection(Step):
+    model: Quadratic
+    direction: Vector
+    slope: float  # ∇f·d; not negative means that d does not go downhill
+
+
+def steepest_descent(objective: Smooth, here: Iterate) -> Direction:
+    direction = -here.gradient
+    yield SteepestDirection(direction, float(here.gradient @ direction))
+    return direction
+
+
+def newton(objective: Smooth, here: Iterate) -> Direction:
+    """Solve Bd = −∇f. Nothing asks whether d goes downhill."""
+    curvature = _curvature(objective, here)
+    if curvature is None:
+        return undefined(here)
+    yield curvature
+    return (yield from _solve(curvature.model, here))
+
+
+def damped_newton(objective: Smooth, here: Iterate) -> Direction:
+    """Solve (B + σI)d = −∇f, with a shift σ that makes the model a bowl."""
+    curvature = _curvature(objective, here)
+    if curvature is None:
+        return undefined(here)
+    yield curvature
+
+    model, shift = curvature.model, 0.0
+    lowest, size = float(curvature.eigenvalues[0]), float(np.abs(curvature.eigenvalues).max())
+    if model.minimizer() is None or model.stationary_point() is None:
+        shift = -lowest + max(abs(lowest), 1e-3 * size, 1e-8)
+        model = Quadratic(here.f, here.gradient, model.hessian + shift * np.eye(len(here.x)))
+    yield HessianShift(shift, model)
+    return (yield from _solve(model, here))
+
+
+def _curvature(objective: Smooth, here: Iterate) -> Curvature | None:
+    hessian = objective.hessian(here.x)
+    if not is_finite(hessian):
+        return None
+    return Curvature(Quadratic(here.f, here.gradient, hessian), *np.linalg.eigh(hessian))
+
+
+def _solve(model: Quadratic, here: Iterate) -> Direction:
+    direction = model.stationary_point()
+    if direction is None:
+        reason = "The Hessian is singular, so the model has no single stationary point to go to."
+        return Outcome(Status.SINGULAR, here, reason)
+    yield NewtonDirection(model, direction, float(here.gradient @ direction))
+    return direction

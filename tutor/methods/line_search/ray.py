@@ -1,0 +1,73 @@
+"""The objective along a direction, φ(t) = f(x + t·d), and its first local minimizer."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from tutor.methods.rounding import noise
+from tutor.methods.steps import EPSILON, UNBOUNDED_BELOW, Iterate
+from tutor.vectors import Array, Smooth, Vector, norm
+
+_STRIDE = 1.25  # a longer stride would step over a dip
+_FARTHEST = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    objective: Smooth
+    origin: Iterate
+    direction: Vector
+
+    @property
+    def first_slope(self) -> float:
+        return float(self.origin.gradient @ self.direction)
+
+    def point(self, t: float) -> Vector:
+        return self.origin.x + t * self.direction
+
+    def value(self, t: float) -> float:
+        return self.objective.value(self.point(t))
+
+    def slope(self, t: float) -> float:
+        return float(self.objective.gradient(self.point(t)) @ self.direction)
+
+    def sample(self, ts: Array) -> Array:
+        return self.objective.sample(*(self.origin.x + ts[:, None] * self.direction).T)
+
+    def moves(self, t: float) -> bool:
+        return not np.array_equal(self.point(t), self.origin.x)
+
+    def first_minimizer(self) -> tuple[float, bool]:
+        """Walk downhill until φ turns up. Also says if it did: it may fall for ever, or end."""
+        low, lowest, high = 0.0, self.origin.f, math.inf
+        t = self._first_stride()
+        while low < t < high and t * norm(self.direction) < _FARTHEST:
+            value, slope = self.value(t), self.slope(t)
+            if not (math.isfinite(value) and math.isfinite(slope)):
+                high = t
+            elif value > lowest + noise(lowest):
+                high = t  # over a dip and up again: close in, so as not to miss the first dip
+            elif slope >= 0:
+                return self._flat_between(low, t), True
+            elif value <= UNBOUNDED_BELOW:
+                return t, False
+            else:
+                low, lowest = t, value
+            t = _STRIDE * t if math.isinf(high) else (low + high) / 2
+        return low, math.isfinite(high) and math.isfinite(self.value(high) + self.slope(high))
+
+    def _flat_between(self, low: float, high: float) -> float:
+        def finite_slope(t: float) -> float:
+            slope = self.slope(t)
+            return slope if math.isfinite(slope) else 0.0  # the tip of a cone, such as √(x² + y²)
+
+        root = float(brentq(finite_slope, low, high, xtol=1e-300, rtol=4 * EPSILON, disp=False))
+        return root if math.isfinite(self.value(root)) else high
+
+    def _first_stride(self) -> float:
+        """Short against both the plane's unit and the distance in which the slope changes."""
+        short = 0.01 / norm(self.direction)
+        bend = abs(float(self.direction @ self.objective.hessian(self.origin.x) @ self.direction))
+        return min(short, -self.first_slope / bend / 8) if 0 < bend < math.inf else short

@@ -1,0 +1,163 @@
+"""How far to go along a direction."""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from tutor.errors import InputError
+from tutor.methods.line_search.ray import Ray
+from tutor.methods.options import FRACTION, POSITIVE, Options, option
+from tutor.methods.rounding import change_in_f
+from tutor.methods.steps import UNBOUNDED_BELOW, Outcome, Step, stalled
+from tutor.vectors import Vector
+
+MAX_TRIALS = 200
+
+
+@dataclass(frozen=True)
+class LineSearch(Options):
+    line_search: str = option(
+        "armijo", "", "The rule that chooses the step length.", ("exact", "armijo", "wolfe", "fixed")
+    )
+    step_length: float = option(
+        1.0,
+        "t",
+        "The fixed step length, or the first one tried.",
+        POSITIVE,
+        line_search=("armijo", "wolfe", "fixed"),
+    )
+    sufficient_decrease: float = option(
+        1e-4,
+        "c₁",
+        "The share of the fall promised by the slope that a step must deliver.",
+        FRACTION,
+        line_search=("armijo", "wolfe"),
+    )
+    curvature: float = option(
+        0.9,
+        "c₂",
+        "A step is too short while the slope keeps more than this share of its steepness.",
+        FRACTION,
+        line_search=("wolfe",),
+    )
+    backtracking: float = option(
+        0.5, "", "A step that fails is multiplied by this.", FRACTION, line_search=("armijo",)
+    )
+
+    def __post_init__(self) -> None:
+        if self.line_search == "wolfe" and self.sufficient_decrease >= self.curvature:
+            raise InputError("Wolfe's rule needs sufficient_decrease (c₁) below curvature (c₂).")
+
+
+@dataclass(frozen=True, eq=False)
+class Landing(Step):
+    t: float
+    point: Vector
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class FixedStep(Landing):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class ExactStep(Landing):
+    slope: float  # φ′(t)
+    is_minimizer: bool  # otherwise φ falls for ever, or until its domain ends
+
+
+class Length(StrEnum):
+    GOOD = "good"
+    TOO_LONG = "too long"
+    TOO_SHORT = "too short"
+
+
+@dataclass(frozen=True, eq=False)
+class StepTrial(Landing):
+    change: float  # φ(t) − φ(0)
+    required_change: float  # c₁·t·φ′(0)
+    slope: float | None  # φ′(t), under Wolfe's rule
+    required_slope: float | None  # c₂·φ′(0)
+    length: Length
+    next_t: float | None
+
+
+Search = Generator[Step, None, Landing | Outcome]
+
+
+def search(ray: Ray, rule: LineSearch) -> Search:
+    if rule.line_search == "fixed":
+        return (yield from fixed(ray, rule))
+    if not ray.first_slope < 0:
+        return stalled(ray.origin, "the direction does not go downhill, as a line search needs")
+    rules = {"exact": exact, "armijo": armijo, "wolfe": wolfe}
+    return (yield from rules[rule.line_search](ray, rule))
+
+
+def fixed(ray: Ray, rule: LineSearch) -> Search:
+    t = rule.step_length
+    if not ray.moves(t):
+        return stalled(ray.origin, "the step is too short to change x")
+    landing = FixedStep(t, ray.point(t), ray.value(t))
+    yield landing
+    return landing
+
+
+def exact(ray: Ray, rule: LineSearch) -> Search:
+    t, is_minimizer = ray.first_minimizer()
+    if not ray.moves(t):
+        return _no_step(ray)
+    landing = ExactStep(t, ray.point(t), ray.value(t), ray.slope(t), is_minimizer)
+    yield landing
+    return landing
+
+
+def armijo(ray: Ray, rule: LineSearch) -> Search:
+    """Shorten t until φ(t) ≤ φ(0) + c₁·t·φ′(0)."""
+    t = rule.step_length
+    for _ in range(MAX_TRIALS):
+        if not ray.moves(t):
+            break
+        point, value = ray.point(t), ray.value(t)
+        change = change_in_f(ray.objective, ray.origin, point, value)
+        required = rule.sufficient_decrease * t * ray.first_slope
+        if change <= required:
+            landing = StepTrial(t, point, value, change, required, None, None, Length.GOOD, None)
+            yield landing
+            return landing
+        shorter = rule.backtracking * t
+        yield StepTrial(t, point, value, change, required, None, None, Length.TOO_LONG, shorter)
+        t = shorter
+    return _no_step(ray)
+
+
+def wolfe(ray: Ray, rule: LineSearch) -> Search:
+    """Also ask φ′(t) ≥ c₂·φ′(0). Double a step that is too short; bisect once one is too long."""
+    short, t, long = 0.0, rule.step_length, math.inf
+    required_slope = rule.curvature * ray.first_slope
+    for _ in range(MAX_TRIALS):
+        if not (short < t < long and ray.moves(t)):
+            break
+        point, value, slope = ray.point(t), ray.value(t), ray.slope(t)
+        change = change_in_f(ray.objective, ray.origin, point, value)
+        required = rule.sufficient_decrease * t * ray.first_slope
+        if not change <= required or math.isnan(slope):
+            length, long = Length.TOO_LONG, t
+        elif slope < required_slope:
+            length, short = Length.TOO_SHORT, t
+        else:
+            length = Length.GOOD
+        done = length is Length.GOOD or (length is Length.TOO_SHORT and value <= UNBOUNDED_BELOW)
+        next_t = None if done else 2 * t if math.isinf(long) else (short + long) / 2
+        trial = StepTrial(t, point, value, change, required, slope, required_slope, length, next_t)
+        yield trial
+        if next_t is None:
+            return trial
+        t = next_t
+    return _no_step(ray)
+
+
+def _no_step(ray: Ray) -> Outcome:
+    return stalled(ray.origin, "no step length along the direction satisfies the rule")

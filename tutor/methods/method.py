@@ -1,0 +1,46 @@
+"""A named method: its loop, its options and the problems that it accepts."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tutor.errors import unknown_name
+from tutor.methods.options import Option, Options, Value
+from tutor.methods.steps import Steps
+from tutor.problems.program import Geometry, Program
+from tutor.vectors import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    name: str
+    title: str
+    summary: str
+    accepts: Geometry
+    showcase: str  # the gallery problem that shows it best
+    loop: Callable[..., Steps]  # called with the program, the start and the parts
+    parts: tuple[Options, ...]  # holding the defaults
+
+    def __repr__(self) -> str:
+        return f"<Method {self.name}: {self.summary}>"
+
+    @cached_property
+    def options(self) -> dict[str, Option]:
+        return {option.name: option for part in self.parts for option in part.described()}
+
+    def read_options(self, given: Mapping[str, object]) -> dict[str, Value]:
+        for name in given:
+            if name not in self.options:
+                raise unknown_name(f"{self.name} option", name, self.options)
+        values = {name: self.options[name].read(value) for name, value in given.items()}
+        self._configured(values)  # a part may refuse a combination
+        return values
+
+    def steps(self, program: Program, start: Vector, values: Mapping[str, Value]) -> Steps:
+        return self.loop(program, start, *self._configured(values))
+
+    def _configured(self, values: Mapping[str, Value]) -> list[Options]:
+        return [
+            replace(part, **{name: values[name] for name in values if hasattr(part, name)})
+            for part in self.parts
+        ]

@@ -1,0 +1,102 @@
+"""The outer stopping test, and the ways in which a multiplier method gives up."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
+from tutor.methods.multipliers.subproblem import SubproblemEnd
+from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.steps import (
+    Outcome,
+    Status,
+    Stopping,
+    stalled,
+    stationarity,
+    unbounded,
+    undefined,
+)
+from tutor.notation import number
+from tutor.problems.program import Program
+from tutor.vectors import Vector, is_finite, norm
+
+_FEASIBLE = 1e-6
+
+
+@dataclass(frozen=True)
+class OuterTest:
+    easy: Program  # with the constraints that always hold
+    stopping: Stopping
+    max_penalty: float
+
+    def iterate(
+        self, landscape: AugmentedLagrangian, x: Vector, previous: OuterIterate | None = None
+    ) -> OuterIterate:
+        multipliers = landscape.estimates(x) if previous else landscape.multipliers
+        gradient = self.easy.objective.gradient(x)
+        measure = stationarity(self.easy, x, gradient + landscape.weighted_normals(x, multipliers))
+        return OuterIterate(
+            k=previous.k + 1 if previous else 0,
+            x=x,
+            f=self.easy.objective.value(x),
+            gradient=gradient,
+            stationarity=measure,
+            target=previous.target if previous else self.stopping.target(measure),
+            violation=landscape.violation(x),
+            violation_target=self.stopping.tolerance,
+            constraints=tuple(constraint.index for constraint in landscape.constraints),
+            multipliers=multipliers,
+        )
+
+    def outcome(
+        self, here: OuterIterate, landscape: AugmentedLagrangian, inner: SubproblemEnd | None
+    ) -> Outcome | None:
+        outcome = self._ending(here, landscape, inner)
+        return outcome and replace(outcome, multipliers=here.multipliers_by_index)
+
+    def _ending(
+        self, here: OuterIterate, landscape: AugmentedLagrangian, inner: SubproblemEnd | None
+    ) -> Outcome | None:
+        if not math.isfinite(here.f + here.violation) or not is_finite(here.gradient):
+            return undefined(here)
+        if inner and not here.passes:
+            if inner.status in (Status.UNDEFINED, Status.SINGULAR):
+                return Outcome(inner.status, here, f"The inner method failed. {inner.reason}")
+            if inner.status is Status.UNBOUNDED and is_feasible(landscape, inner.x):
+                return unbounded(here)
+            if landscape.penalty > self.max_penalty:
+                return self._too_stiff(here, landscape, inner)
+            if inner.iterations == 0 and here.violation == 0:
+                return stalled(here, "the inner method cannot move, and nothing is left to update")
+            if inner.status is Status.STALLED and here.violation == 0:
+                return stalled(here, "the inner method stalled at a feasible point")
+        return self.stopping.tested(here)
+
+    def _too_stiff(
+        self, here: OuterIterate, landscape: AugmentedLagrangian, inner: SubproblemEnd
+    ) -> Outcome:
+        passed = f"the penalty passed {number(self.max_penalty)}"
+        if inner.status is Status.UNBOUNDED:
+            return stalled(here, f"{passed}, and the subproblem still has no minimum")
+        excess = _excess(landscape, here.x)
+        if norm(excess) > _FEASIBLE:
+            slope = landscape.weighted_normals(here.x, excess / norm(excess))
+            if stationarity(self.easy, here.x, slope) < 1e-3:
+                reason = (
+                    f"There is no feasible point near here: {passed}, and no direction lowers "
+                    f"the violation of {number(float(np.abs(excess).max()))}."
+                )
+                return Outcome(Status.INFEASIBLE, here, reason)
+        return stalled(here, passed)
+
+
+def is_feasible(landscape: AugmentedLagrangian, x: Vector) -> bool:
+    """Feasible as far as rounding can tell, which at 10²⁰ is not very far."""
+    rounding = [np.abs(c.function.gradient(x) * x).sum() * 1e-12 for c in landscape.constraints]
+    return bool((np.abs(_excess(landscape, x)) <= np.maximum(_FEASIBLE, rounding)).all())
+
+
+def _excess(landscape: AugmentedLagrangian, x: Vector) -> Vector:
+    """h, and max(g, 0)."""
+    return np.maximum(landscape.constraint_values(x), landscape.floors)

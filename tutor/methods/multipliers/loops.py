@@ -1,0 +1,122 @@
+"""The quadratic penalty method, and the method of multipliers that cures its ill-conditioning."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tutor.methods.multipliers.endings import OuterTest, is_feasible
+from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
+from tutor.methods.multipliers.subproblem import InnerOptions, SubproblemEnd, minimize
+from tutor.methods.multipliers.updates import (
+    PenaltyUpdate,
+    Stiffen,
+    decide_penalty,
+    estimate_multipliers,
+    update_multipliers,
+)
+from tutor.methods.options import FACTOR, POSITIVE, Options, Range, option
+from tutor.methods.projection.start import feasible_start
+from tutor.methods.steps import Outcome, Status, Steps, Stopping
+from tutor.problems.program import Program
+from tutor.vectors import Vector
+
+
+@dataclass(frozen=True)
+class PenaltyOptions(Options):
+    penalty: float = option(10.0, "c₀", "The first penalty; larger is stiffer.", POSITIVE)
+    penalty_growth: float = option(
+        10.0, "", "Raising c multiplies it by this; 1 keeps it fixed.", FACTOR
+    )
+    max_penalty: float = option(1e12, "", "Give up once c is above this.", POSITIVE)
+
+
+@dataclass(frozen=True)
+class MultiplierOptions(Options):
+    multiplier: float = option(
+        0.0,
+        "λ₀",
+        "Every penalized constraint's first multiplier; an inequality's is at least 0.",
+        Range(-1e100, 1e100),
+    )
+    required_fall: float = option(
+        0.5,
+        "",
+        "Raise c unless the violation falls to this share of the last one.",
+        Range(0, 1, closed=True),
+    )
+    max_multiplier: float = option(1e20, "", "Multipliers are clipped to this size.", POSITIVE)
+
+
+def quadratic_penalty(
+    program: Program, x: Vector, stiffness: PenaltyOptions, inner: InnerOptions, stopping: Stopping
+) -> Steps:
+    easy, penalized = inner.split(program)
+    start = yield from feasible_start(easy, x)
+    if isinstance(start, Outcome):
+        return start
+    zeros = np.zeros(len(penalized))
+    landscape = AugmentedLagrangian(program.objective, penalized, zeros, stiffness.penalty)
+    test = OuterTest(easy, stopping, stiffness.max_penalty)
+    here, end = test.iterate(landscape, start), None
+    while True:
+        yield here
+        if outcome := test.outcome(here, landscape, end):
+            return outcome
+
+        end = yield from minimize(landscape, easy, here.x, inner, stopping.tolerance)
+        if _ran_away(landscape, end):
+            here, reason = replace(here, k=here.k + 1), Stiffen.UNBOUNDED
+        else:
+            here, reason = test.iterate(landscape, end.x, here), Stiffen.ALWAYS
+            yield estimate_multipliers(landscape, end.x)
+
+        if not here.passes:
+            c = landscape.penalty
+            yield PenaltyUpdate(c, stiffness.penalty_growth * c, reason, here.violation)
+            landscape = replace(landscape, penalty=stiffness.penalty_growth * c)
+
+
+def augmented_lagrangian(
+    program: Program,
+    x: Vector,
+    stiffness: PenaltyOptions,
+    options: MultiplierOptions,
+    inner: InnerOptions,
+    stopping: Stopping,
+) -> Steps:
+    easy, penalized = inner.split(program)
+    start = yield from feasible_start(easy, x)
+    if isinstance(start, Outcome):
+        return start
+    first = [options.multiplier if c.is_equality else max(0.0, options.multiplier) for c in penalized]
+    landscape = AugmentedLagrangian(program.objective, penalized, np.array(first), stiffness.penalty)
+    test = OuterTest(easy, stopping, stiffness.max_penalty)
+    here, end, target = test.iterate(landscape, start), None, None
+    while True:
+        yield here
+        if outcome := test.outcome(here, landscape, end):
+            return outcome
+
+        end = yield from minimize(landscape, easy, here.x, inner, stopping.tolerance)
+        multipliers, c, growth = landscape.multipliers, landscape.penalty, stiffness.penalty_growth
+        if _ran_away(landscape, end):
+            here = replace(here, k=here.k + 1)
+            decision = PenaltyUpdate(c, growth * c, Stiffen.UNBOUNDED, here.violation)
+        else:
+            here = test.iterate(landscape, end.x, here)
+            yield estimate_multipliers(landscape, end.x)
+
+            update = update_multipliers(multipliers, here.multipliers, options.max_multiplier)
+            yield update
+
+            decision = decide_penalty(c, growth, here.violation, target)
+            multipliers, target = update.new_multipliers, options.required_fall * here.violation
+
+        if not here.passes:
+            yield decision
+            landscape = replace(landscape, multipliers=multipliers, penalty=decision.new_penalty)
+
+
+def _ran_away(landscape: AugmentedLagrangian, end: SubproblemEnd) -> bool:
+    """The penalty was too soft to hold the inner method near the constraints."""
+    return end.status is Status.UNBOUNDED and not is_feasible(landscape, end.x)

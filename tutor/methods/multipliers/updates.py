@@ -1,0 +1,82 @@
+"""What a multiplier method does between two subproblems."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
+from tutor.methods.steps import Iterate, Step
+from tutor.vectors import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class OuterIterate(Iterate):
+    """Its stationarity is the Lagrangian's, with the multipliers estimated here."""
+
+    violation: float
+    violation_target: float
+    constraints: tuple[int, ...]  # the penalized ones, by index
+    multipliers: Vector
+
+    @property
+    def passes(self) -> bool:
+        return self.stationarity <= self.target and self.violation <= self.violation_target
+
+    @property
+    def multipliers_by_index(self) -> dict[int, float]:
+        return dict(zip(self.constraints, self.multipliers.tolist(), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class MultiplierEstimate(Step):
+    """At the subproblem's minimizer ∇f + Σ (λ + c·h)∇h = 0, so λ + c·h acts as a multiplier."""
+
+    x: Vector
+    constraint_values: Vector
+    estimates: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class MultiplierUpdate(Step):
+    multipliers: Vector
+    new_multipliers: Vector
+    safeguarded: bool  # an estimate was too large, and was clipped
+
+
+class Stiffen(StrEnum):
+    """What happened to the penalty, and why."""
+
+    FIRST = "stays, since there is no earlier violation to compare with"
+    FELL = "stays, since the violation fell enough"
+    SLOW = "grows, since the violation did not fall enough"
+    ALWAYS = "grows, since nothing else lowers the violation"
+    UNBOUNDED = "grows, since the subproblem had no minimum"
+
+
+@dataclass(frozen=True, eq=False)
+class PenaltyUpdate(Step):
+    penalty: float
+    new_penalty: float
+    reason: Stiffen
+    violation: float
+    target: float | None = None  # what the violation had to fall to
+
+
+def estimate_multipliers(landscape: AugmentedLagrangian, x: Vector) -> MultiplierEstimate:
+    return MultiplierEstimate(x, landscape.constraint_values(x), landscape.estimates(x))
+
+
+def update_multipliers(old: Vector, estimates: Vector, limit: float) -> MultiplierUpdate:
+    new = np.clip(estimates, -limit, limit)
+    return MultiplierUpdate(old, new, safeguarded=bool((new != estimates).any()))
+
+
+def decide_penalty(
+    penalty: float, growth: float, violation: float, target: float | None
+) -> PenaltyUpdate:
+    if target is None:
+        return PenaltyUpdate(penalty, penalty, Stiffen.FIRST, violation)
+    if violation <= target:
+        return PenaltyUpdate(penalty, penalty, Stiffen.FELL, violation, target)
+    return PenaltyUpdate(penalty, growth * penalty, Stiffen.SLOW, violation, target)

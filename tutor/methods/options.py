@@ -1,0 +1,81 @@
+"""Options are fields of frozen dataclasses. The app, the commands and the manual read them here."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from tutor.errors import InputError, unknown_name
+from tutor.notation import read_number
+
+Value = float | int | str | None
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float = -math.inf
+    high: float = math.inf
+    closed: bool = False  # whether the ends belong to it
+    whole: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        inside = self.low < value < self.high or (self.closed and value in (self.low, self.high))
+        return inside and (value.is_integer() or not self.whole)
+
+    def __str__(self) -> str:
+        words = ("at least", "at most") if self.closed else ("above", "below")
+        ends = zip(words, (self.low, self.high), strict=True)
+        limits = " and ".join(f"{word} {end:g}" for word, end in ends if math.isfinite(end))
+        return f"{'a whole number' if self.whole else 'a number'} {limits}".strip()
+
+
+POSITIVE = Range(0, 1e100)
+NOT_NEGATIVE = Range(0, closed=True)
+FRACTION = Range(0, 1)
+FACTOR = Range(1, 1e6, closed=True)
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    default: Value
+    symbol: str
+    help: str
+    allowed: Range | tuple[str, ...]
+    automatic: str  # what a default of None means
+    only_with: Mapping[str, Sequence[str]]  # it has an effect only with these other choices
+
+    def read(self, value: object) -> Value:
+        """A valid value, from a value or from its text."""
+        if self.default is None and (value is None or (isinstance(value, str) and value == "auto")):
+            return None
+        if not isinstance(self.allowed, Range):
+            if not isinstance(value, str) or value not in self.allowed:
+                raise unknown_name(self.name, value, self.allowed)
+            return value
+        amount = read_number(value, f"The option {self.name}")
+        if amount not in self.allowed:
+            raise InputError(f"The option {self.name} must be {self.allowed}, not {amount:g}.")
+        return int(amount) if self.allowed.whole else amount
+
+
+def option(
+    default: Value,
+    symbol: str,
+    help: str,
+    allowed: Range | tuple[str, ...],
+    *,
+    automatic: str = "",
+    **only_with: Sequence[str],
+) -> Any:
+    described = Option("", default, symbol, help, allowed, automatic, only_with)
+    return field(default=default, metadata={"option": described})
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of one part of a method."""
+
+    def described(self) -> Iterator[Option]:
+        for item in fields(self):
+            yield replace(item.metadata["option"], name=item.name, default=getattr(self, item.name))

@@ -1,0 +1,37 @@
+"""Methods whose iterates never leave a convex set."""
+
+from tutor.methods.method import Method
+from tutor.methods.projection.gradient import ProjectedSearch, projected_gradient
+from tutor.methods.projection.tron import TronSearch, tron
+from tutor.methods.projection.tron_radius import TronRadius
+from tutor.methods.steps import Stopping
+from tutor.methods.trust_region.loop import Model
+from tutor.methods.trust_region.steihaug import ConjugateGradients
+from tutor.problems.program import Geometry
+
+METHODS = (
+    Method(
+        "projected-gradient",
+        "Projected gradient",
+        "Step along the negative gradient, then return to the nearest feasible point.",
+        Geometry.CONVEX,
+        showcase="polygon",
+        loop=projected_gradient,
+        parts=(ProjectedSearch(), Stopping()),
+    ),
+    Method(
+        "tron",
+        "TRON",
+        "Trust region in a box: a projected Cauchy point picks a face, CG searches it (Lin, Moré).",
+        Geometry.BOX,
+        showcase="boxed-banana",
+        loop=tron,
+        parts=(
+            TronRadius(),
+            TronSearch(),
+            ConjugateGradients(cg_tolerance=1e-6),
+            Model(),
+            Stopping(),
+        ),
+    ),
+)

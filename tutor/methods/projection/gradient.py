@@ -1,0 +1,104 @@
+"""The projected gradient method (Goldstein; Levitin and Polyak), with Bertsekas's Armijo rule."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.line_search.step_rules import MAX_TRIALS
+from tutor.methods.options import FRACTION, POSITIVE, Options, option
+from tutor.methods.projection.start import feasible_start
+from tutor.methods.rounding import change_in_f, noise
+from tutor.methods.steps import EPSILON, Iterate, Outcome, Step, Steps, Stopping, advance, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Vector, norm
+
+
+@dataclass(frozen=True)
+class ProjectedSearch(Options):
+    line_search: str = option(
+        "armijo", "", "The rule that chooses the step length.", ("armijo", "fixed")
+    )
+    step_length: float = option(
+        1.0, "t", "The fixed step length, or the first one tried.", POSITIVE
+    )
+    sufficient_decrease: float = option(
+        1e-4,
+        "c₁",
+        "The share of the fall promised by the slope that a step must deliver.",
+        FRACTION,
+        line_search=("armijo",),
+    )
+    backtracking: float = option(
+        0.5, "", "A step that fails is multiplied by this.", FRACTION, line_search=("armijo",)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Projection(Step):
+    """The gradient step x − t∇f, and its shadow on the feasible set."""
+
+    t: float
+    target: Vector
+    shadow: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectedTrial(Step):
+    t: float
+    target: Vector
+    shadow: Vector
+    value: float
+    change: float
+    required_change: float | None  # c₁·∇f·d(t); None with a fixed step
+    accepted: bool
+    next_t: float | None
+
+
+def projected_gradient(
+    program: Program, x: Vector, rule: ProjectedSearch, stopping: Stopping
+) -> Steps:
+    start = yield from feasible_start(program, x)
+    if isinstance(start, Outcome):
+        return start
+    here = stopping.first(program, start)
+    while True:
+        yield here
+        if outcome := stopping.outcome(here):
+            return outcome
+
+        trial = yield from search_projected_path(program, here, rule)
+        if trial is None:
+            return stalled(here, "no point of the projected path satisfies the rule")
+
+        here = advance(program, here, trial.shadow, trial.value)
+
+
+def search_projected_path(
+    program: Program, here: Iterate, rule: ProjectedSearch
+) -> Generator[Step, None, ProjectedTrial | None]:
+    """Shorten t until f(x + d(t)) ≤ f(x) + c₁·∇f·d(t), where d(t) = P(x − t∇f) − x."""
+    t = rule.step_length
+    for attempt in range(MAX_TRIALS):
+        target = here.x - t * here.gradient
+        shadow = program.region.project(target)
+        if np.array_equal(shadow, here.x):
+            break
+        if attempt == 0:
+            yield Projection(t, target, shadow)
+
+        value = program.objective.value(shadow)
+        change = change_in_f(program.objective, here, shadow, value)
+        required, accepted = None, True
+        if rule.line_search == "armijo":
+            required = rule.sufficient_decrease * float(here.gradient @ (shadow - here.x))
+            # On an edge, the rounding of x alone moves f by this much.
+            slack = min(noise(here.f), 2 * EPSILON * norm(here.x) * norm(here.gradient))
+            accepted = change <= required + slack
+        next_t = None if accepted else rule.backtracking * t
+        trial = ProjectedTrial(t, target, shadow, value, change, required, accepted, next_t)
+        yield trial
+        if next_t is None:
+            return trial
+        t = next_t
+    return None

@@ -1,0 +1,27 @@
+"""Get into the feasible set."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.steps import Iterate, Outcome, Status, Step
+from tutor.problems.program import Program
+from tutor.vectors import Vector, norm
+
+
+@dataclass(frozen=True, eq=False)
+class StartProjection(Step):
+    start: Vector
+    shadow: Vector
+
+
+def feasible_start(program: Program, x: Vector) -> Generator[Step, None, Vector | Outcome]:
+    if program.region.is_empty:
+        gradient = program.objective.gradient(x)
+        here = Iterate(0, x, program.objective.value(x), gradient, norm(gradient), 0.0)
+        return Outcome(Status.INFEASIBLE, here, "No point satisfies all the constraints.")
+    shadow = program.region.project(x)
+    if not np.allclose(shadow, x, rtol=1e-14, atol=0):
+        yield StartProjection(x, shadow)
+    return shadow

@@ -1,0 +1,177 @@
+"""TRON, the trust-region Newton method of Lin and Moré for a box.
+
+The subproblem works with steps from x, so its box is the program's as seen from x.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.options import FRACTION, POSITIVE, Options, Range, option
+from tutor.methods.projection.start import feasible_start
+from tutor.methods.projection.tron_radius import TronRadius
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, advance, undefined
+from tutor.methods.trust_region.loop import Model
+from tutor.methods.trust_region.radius import scaled_radius
+from tutor.methods.trust_region.ratio import TrustModel, collapsed, ratio_test
+from tutor.methods.trust_region.steihaug import ConjugateGradients, conjugate_gradients
+from tutor.problems.program import Program
+from tutor.problems.sets import Box
+from tutor.vectors import Mask, Vector, is_finite, norm
+
+
+@dataclass(frozen=True)
+class TronSearch(Options):
+    step_length: float = option(1.0, "t", "The first length tried on the projected path.", POSITIVE)
+    path_factor: float = option(
+        10.0, "", "The Cauchy search multiplies or divides t by this.", Range(1.1, 1e6, closed=True)
+    )
+    sufficient_decrease: float = option(
+        0.01, "c₁", "The share of the linear prediction that the model must deliver.", FRACTION
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class PathTrial:
+    t: float
+    p: Vector
+    inside: bool  # ‖p‖ ≤ Δ
+    descends: bool  # m(p) − m(0) ≤ c₁·∇f·p
+
+    @property
+    def good(self) -> bool:
+        return self.inside and self.descends
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralizedCauchyPoint(Step):
+    t: float
+    p: Vector
+    trials: tuple[PathTrial, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Face(Step):
+    """The variables at a bound in x + p stay there; CG may move the free ones."""
+
+    p: Vector
+    free: Mask
+    slope: float  # the length of the model's gradient within the face
+
+
+@dataclass(frozen=True, eq=False)
+class FaceSearch(Step):
+    """CG's point was projected on the box, and its correction shortened until the model fell."""
+
+    origin: Vector
+    target: Vector  # where CG ended
+    fraction: float
+    p: Vector
+    new_bound: bool
+    goes_on: bool
+
+
+def tron(
+    program: Program,
+    x: Vector,
+    radii: TronRadius,
+    search: TronSearch,
+    cg: ConjugateGradients,
+    _: Model,
+    stopping: Stopping,
+) -> Steps:
+    start = yield from feasible_start(program, x)
+    if isinstance(start, Outcome):
+        return start
+    here = stopping.first(program, start)
+    radius, t = radii.radius or scaled_radius(here.stationarity), search.step_length
+    while True:
+        yield here
+        if outcome := stopping.outcome(here) or collapsed(here, radius):
+            return outcome
+
+        model = Quadratic(here.f, here.gradient, program.objective.hessian(here.x))
+        if not is_finite(model.hessian):
+            return undefined(here)
+        yield TrustModel(model, radius)
+
+        box = program.box.seen_from(here.x)
+        cauchy = generalized_cauchy_point(model, box, radius, t, search)
+        yield cauchy
+        p = yield from minimize_in_faces(model, box, radius, cauchy.p, search, cg)
+
+        point = _land(program.box, here.x, p)
+        test = ratio_test(program.objective, model, p, point, radii.accept_ratio)
+        yield test
+
+        update = radii.update(radius, test)
+        yield update
+
+        radius, t = update.new_radius, cauchy.t
+        here = advance(program, here, test.point, test.value) if test.accepted else here.repeated()
+
+
+def generalized_cauchy_point(
+    model: Quadratic, box: Box, radius: float, t: float, search: TronSearch
+) -> GeneralizedCauchyPoint:
+    """A good point of the projected path, whose t cannot be made one factor longer."""
+    trials: list[PathTrial] = []
+
+    def attempt(t: float) -> PathTrial:
+        p = box.project(-t * model.gradient)
+        descends = model.change(p) <= search.sufficient_decrease * float(model.gradient @ p)
+        trials.append(PathTrial(t, p, norm(p) <= radius, descends))
+        return trials[-1]
+
+    best = attempt(t)
+    if best.good:
+        while (longer := attempt(best.t * search.path_factor)).good and (longer.p != best.p).any():
+            best = longer
+    while not best.good:
+        best = attempt(best.t / search.path_factor)
+    return GeneralizedCauchyPoint(best.t, best.p, tuple(trials))
+
+
+def minimize_in_faces(
+    model: Quadratic, box: Box, radius: float, p: Vector, search: TronSearch, cg: ConjugateGradients
+) -> Generator[Step, None, Vector]:
+    while True:
+        free = box.free(p)
+        slopes = free * model.gradient_at(p)
+        if norm(slopes) <= 1e-15 * norm(model.gradient):
+            yield Face(p, free, 0.0)
+            return p
+        yield Face(p, free, norm(slopes))
+
+        target, at_edge = yield from conjugate_gradients(cg, model, radius, p, free)
+        fraction, shadow = _projected_search(model, box, p, target - p, search)
+        if fraction == 1 and (box.free(shadow) == free).all():
+            return shadow
+
+        new_bound = bool((free & ~box.free(shadow)).any())
+        yield FaceSearch(p, target, fraction, shadow, new_bound, new_bound and not at_edge)
+        p = shadow
+        if at_edge or not new_bound:
+            return p
+
+
+def _projected_search(
+    model: Quadratic, box: Box, p: Vector, correction: Vector, search: TronSearch
+) -> tuple[float, Vector]:
+    """Halve β from 1 until P(p + β·correction) lowers the model enough."""
+    from_p = Quadratic(0.0, model.gradient_at(p), model.hessian)
+    for fraction in (0.5**halvings for halvings in range(60)):
+        shadow = box.project(p + fraction * correction)
+        promised = min(0.0, float(from_p.gradient @ (shadow - p)))
+        if from_p.change(shadow - p) <= search.sufficient_decrease * promised:
+            return fraction, shadow
+    return 0.0, p
+
+
+def _land(box: Box, x: Vector, p: Vector) -> Vector:
+    """x + p, exactly on each bound that p reaches."""
+    steps = box.seen_from(x)
+    inside = box.project(x + p)
+    return np.where(p <= steps.lower, box.lower, np.where(p >= steps.upper, box.upper, inside))

@@ -1,0 +1,67 @@
+"""The quadratic model, and the linear algebra that goes with it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from tutor.methods.steps import EPSILON
+from tutor.vectors import Matrix, Vector, is_finite, norm
+
+
+@dataclass(frozen=True, eq=False)
+class Quadratic:
+    """m(p) = f + ∇f·p + ½ pᵀBp."""
+
+    f: float
+    gradient: Vector
+    hessian: Matrix
+
+    def change(self, p: Vector) -> float:
+        """m(p) − m(0)."""
+        return float(p @ (self.gradient + 0.5 * (self.hessian @ p)))
+
+    def gradient_at(self, p: Vector) -> Vector:
+        return self.gradient + self.hessian @ p
+
+    def curvature(self, d: Vector) -> float:
+        return float(d @ self.hessian @ d)
+
+    def minimizer(self) -> Vector | None:
+        """−B⁻¹∇f, or None if B is not positive definite."""
+        _, p, failed = dposv(self.hessian, -self.gradient)
+        return None if failed or not is_finite(p) else np.asarray(p, dtype=float)
+
+    def stationary_point(self) -> Vector | None:
+        """−B⁻¹∇f, or None if B is singular."""
+        # Scaling first keeps diag(1, 10²⁰) from looking singular.
+        scale = np.sqrt(np.abs(self.hessian).max(axis=1))
+        if not scale.all():
+            return None
+        sizes = np.abs(np.linalg.eigvalsh(self.hessian / scale / scale[:, None]))
+        if sizes.min() <= EPSILON * sizes.max():
+            return None
+        try:
+            p = np.linalg.solve(self.hessian, -self.gradient).astype(float)
+        except np.linalg.LinAlgError:
+            return None
+        return p if is_finite(p) else None
+
+
+def boundary_crossings(p: Vector, d: Vector, radius: float) -> tuple[float, float]:
+    """The two t, lower first, at which p + t·d has the given length. p lies inside."""
+    length = norm(d)
+    along, inside = float(p @ d) / length / radius, norm(p) / radius
+    room = max(0.0, 1 - inside * inside)
+    # The quadratic formula, in the form that does not cancel.
+    far = -(along + math.copysign(math.sqrt(along * along + room), along))
+    near = -room / far if far else 0.0
+    return min(far, near) * radius / length, max(far, near) * radius / length
+
+
+def condition_number(matrix: Matrix) -> float:
+    if not is_finite(matrix):
+        return math.nan
+    sizes = np.abs(np.linalg.eigvalsh(matrix))
+    return float(sizes.max()) / float(sizes.min()) if sizes.min() else math.inf

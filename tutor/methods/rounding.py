@@ -1,0 +1,24 @@
+"""Near a solution, differences of f drown in rounding. These keep the tests meaningful there."""
+
+import math
+
+from tutor.methods.steps import Iterate
+from tutor.vectors import Smooth, Vector
+
+
+def noise(f: float) -> float:
+    return 1e-14 * max(1.0, abs(f))
+
+
+def change_in_f(objective: Smooth, here: Iterate, point: Vector, value: float) -> float:
+    """f(point) − f(x), or +∞ where f is not finite, so that every test of descent fails there.
+
+    When the values differ by mere noise, the slopes at both ends still tell (Hager and Zhang).
+    """
+    if not math.isfinite(value):
+        return math.inf
+    if abs(value - here.f) <= noise(here.f):
+        by_slopes = 0.5 * float((here.gradient + objective.gradient(point)) @ (point - here.x))
+        if abs(by_slopes) <= 2 * noise(here.f):
+            return by_slopes
+    return value - here.f

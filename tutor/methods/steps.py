@@ -1,0 +1,125 @@
+"""What all methods share: the iterate, the stopping test and the ways a run can end."""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+from tutor.methods.options import NOT_NEGATIVE, Options, Range, option
+from tutor.notation import counted, number
+from tutor.problems.program import Program
+from tutor.vectors import Vector, is_finite, norm
+
+UNBOUNDED_BELOW = -1e20
+EPSILON = 2.0**-52
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    SINGULAR = "singular"
+    UNDEFINED = "undefined"
+    STALLED = "stalled"
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One thing that a method did, with the numbers that made it do so."""
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate(Step):
+    """Where iteration k starts. The stopping test is taken here."""
+
+    k: int
+    x: Vector
+    f: float
+    gradient: Vector
+    stationarity: float  # ‖∇f‖, or with constraints ‖P(x − ∇f) − x‖
+    target: float  # stop when the stationarity is this small
+
+    @property
+    def passes(self) -> bool:
+        return self.stationarity <= self.target
+
+    def repeated(self) -> "Iterate":
+        return replace(self, k=self.k + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: Status
+    at: Iterate
+    reason: str
+    multipliers: dict[int, float] = field(default_factory=dict)  # its own, by constraint index
+
+
+Steps = Generator[Step, None, Outcome]
+
+
+@dataclass(frozen=True)
+class Stopping(Options):
+    max_iterations: int = option(
+        1000, "", "Stop after this many iterations.", Range(0, 100_000, closed=True, whole=True)
+    )
+    tolerance: float = option(
+        1e-6, "ε", "Stop when the (projected) gradient is this short.", NOT_NEGATIVE
+    )
+    relative_tolerance: float = option(
+        0.0, "", "Add this fraction of the first gradient's length to ε.", NOT_NEGATIVE
+    )
+
+    def first(self, program: Program, x: Vector) -> Iterate:
+        gradient = program.objective.gradient(x)
+        measure = stationarity(program, x, gradient)
+        return Iterate(0, x, program.objective.value(x), gradient, measure, self.target(measure))
+
+    def target(self, first_stationarity: float) -> float:
+        return self.tolerance + self.relative_tolerance * first_stationarity
+
+    def outcome(self, here: Iterate) -> Outcome | None:
+        """How the run ends at this iterate, or None if it goes on."""
+        if math.isfinite(here.f) and here.f <= UNBOUNDED_BELOW and here.k > 0:
+            return unbounded(here)
+        if not (math.isfinite(here.f) and is_finite(here.gradient)):
+            return undefined(here)
+        return self.tested(here)
+
+    def tested(self, here: Iterate) -> Outcome | None:
+        after = counted(here.k, "iteration")
+        if here.passes:
+            when = f"after {after}" if here.k else "at the start"
+            return Outcome(Status.CONVERGED, here, f"The stopping test was met {when}.")
+        if here.k >= self.max_iterations:
+            reason = f"The limit of {after} was reached before the stopping test was met."
+            return Outcome(Status.ITERATION_LIMIT, here, reason)
+        return None
+
+
+def advance(program: Program, here: Iterate, x: Vector, f: float) -> Iterate:
+    gradient = program.objective.gradient(x)
+    return Iterate(here.k + 1, x, f, gradient, stationarity(program, x, gradient), here.target)
+
+
+def stationarity(program: Program, x: Vector, gradient: Vector) -> float:
+    """The length of the projected gradient step d(1). A shorter step's would fake convergence."""
+    if not program.constraints:
+        return norm(gradient)
+    lost_in_rounding = min(norm(gradient), EPSILON * norm(x))
+    return max(norm(program.region.step(x, -gradient)), lost_in_rounding)
+
+
+def unbounded(here: Iterate) -> Outcome:
+    reason = f"The objective passed {number(UNBOUNDED_BELOW)}: it seems to have no lower bound."
+    return Outcome(Status.UNBOUNDED, here, reason)
+
+
+def undefined(here: Iterate) -> Outcome:
+    return Outcome(Status.UNDEFINED, here, "A value or a derivative is not finite here.")
+
+
+def stalled(here: Iterate, cause: str) -> Outcome:
+    return Outcome(Status.STALLED, here, f"No more progress can be made: {cause}.")

@@ -1,0 +1,41 @@
+"""Trust-region methods: a model × a subproblem solver × a radius rule."""
+
+from functools import partial
+
+from tutor.methods.method import Method
+from tutor.methods.steps import Stopping
+from tutor.methods.trust_region.dogleg import cauchy_step, dogleg_step
+from tutor.methods.trust_region.loop import Model, steihaug_method, trust_region
+from tutor.methods.trust_region.radius import RadiusOptions
+from tutor.methods.trust_region.steihaug import ConjugateGradients
+from tutor.problems.program import Geometry
+
+METHODS = (
+    Method(
+        "cauchy-point",
+        "Cauchy point",
+        "Trust region: minimize the model along the negative gradient only.",
+        Geometry.UNCONSTRAINED,
+        showcase="six-hump-camel",
+        loop=partial(trust_region, cauchy_step),
+        parts=(RadiusOptions(), Model(), Stopping()),
+    ),
+    Method(
+        "dogleg",
+        "Dogleg",
+        "Trust region: bend from the Cauchy point towards the Newton point (Powell).",
+        Geometry.UNCONSTRAINED,
+        showcase="banana",
+        loop=partial(trust_region, dogleg_step),
+        parts=(RadiusOptions(), Model(), Stopping()),
+    ),
+    Method(
+        "steihaug",
+        "Steihaug's CG",
+        "Trust region: conjugate gradients, stopped by the boundary or by negative curvature.",
+        Geometry.UNCONSTRAINED,
+        showcase="beale",
+        loop=steihaug_method,
+        parts=(RadiusOptions(), ConjugateGradients(), Model(), Stopping()),
+    ),
+)

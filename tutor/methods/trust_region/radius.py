@@ -1,0 +1,129 @@
+"""When a step is accepted, and how the radius follows the ratio."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from enum import StrEnum
+
+from tutor.errors import InputError
+from tutor.methods.options import FACTOR, FRACTION, POSITIVE, Options, Range, option
+from tutor.methods.steps import Step
+from tutor.methods.trust_region.ratio import RatioTest
+
+RATIO = Range(0, 1, closed=True)
+_LARGEST = 1e100  # keeps an uncapped radius finite
+
+
+class Resize(StrEnum):
+    """What happened to the radius, and why."""
+
+    REJECTED = "shrinks, since the step was rejected"
+    POOR = "shrinks, since the ratio is poor"
+    FAIR = "stays, since the ratio is fair"
+    UNUSED = "stays, since the step did not need it"
+    CAPPED = "stays, since it is at its cap"
+    GOOD = "grows, since the ratio is good"
+
+
+@dataclass(frozen=True, eq=False)
+class RadiusUpdate(Step):
+    radius: float
+    new_radius: float
+    reason: Resize
+    shrink_ratio: float  # the thresholds that decided
+    grow_ratio: float
+    factor: float | None = None  # what was multiplied in, unless a cap interfered
+    scales_step: bool = False  # the factor multiplied ‖p‖, not Δ
+
+
+@dataclass(frozen=True)
+class RadiusRule:
+    accept_ratio: float
+    shrink_ratio: float
+    grow_ratio: float
+    shrink_factor: float
+    grow_factor: float
+    max_radius: float
+    grow_when: str
+
+    def update(self, radius: float, test: RatioTest, on_boundary: bool) -> RadiusUpdate:
+        factor: float | None = None
+        new = radius
+        if not test.accepted or test.ratio < self.shrink_ratio:
+            reason = Resize.POOR if test.accepted else Resize.REJECTED
+            new, factor = self.shrink_factor * radius, self.shrink_factor
+        elif test.ratio <= self.grow_ratio:
+            reason = Resize.FAIR
+        elif self.grow_when == "boundary" and not on_boundary:
+            reason = Resize.UNUSED
+        elif radius >= (cap := min(self.max_radius, _LARGEST)):
+            reason = Resize.CAPPED
+        else:
+            reason, new = Resize.GOOD, min(self.grow_factor * radius, cap)
+            factor = self.grow_factor if new == self.grow_factor * radius else None
+        return RadiusUpdate(radius, new, reason, self.shrink_ratio, self.grow_ratio, factor)
+
+
+RULES = {
+    "nocedal-wright": RadiusRule(0.15, 0.25, 0.75, 0.25, 2.0, 1000.0, "boundary"),
+    "ribas": RadiusRule(0.25, 0.0, 0.75, 0.5, 2.0, math.inf, "always"),
+}
+
+
+@dataclass(frozen=True)
+class RadiusOptions(Options):
+    radius: float | None = option(
+        None, "Δ₀", "The first radius.", POSITIVE, automatic="1; ribas: ‖∇f‖/10 in [1, 100]"
+    )
+    radius_rule: str = option(
+        "nocedal-wright", "", "The set of constants that the next options start from.", tuple(RULES)
+    )
+    accept_ratio: float | None = option(
+        None, "", "Accept a step whose ρ is above this.", RATIO, automatic="0.15; ribas: 0.25"
+    )
+    shrink_ratio: float | None = option(
+        None,
+        "",
+        "Shrink after a rejection, and whenever ρ is below this.",
+        RATIO,
+        automatic="0.25; ribas: 0",
+    )
+    grow_ratio: float | None = option(None, "", "Grow if ρ is above this.", RATIO, automatic="0.75")
+    shrink_factor: float | None = option(
+        None, "", "Shrinking multiplies Δ by this.", FRACTION, automatic="0.25; ribas: 0.5"
+    )
+    grow_factor: float | None = option(
+        None, "", "Growing multiplies Δ by this.", FACTOR, automatic="2"
+    )
+    max_radius: float | None = option(
+        None, "", "Δ grows no further than this.", POSITIVE, automatic="1000; ribas: no cap"
+    )
+    grow_when: str | None = option(
+        None,
+        "",
+        "Grow only after a step that reached the boundary, or after any good step.",
+        ("boundary", "always"),
+        automatic="boundary; ribas: always",
+    )
+
+    def __post_init__(self) -> None:
+        rule = self.rule()
+        check_ratios(rule.shrink_ratio, rule.grow_ratio)
+
+    def rule(self) -> RadiusRule:
+        given = {item.name: getattr(self, item.name) for item in fields(RadiusRule)}
+        changed = {name: value for name, value in given.items() if value is not None}
+        return replace(RULES[self.radius_rule], **changed)
+
+    def first_radius(self, gradient_norm: float) -> float:
+        return self.radius or (scaled_radius(gradient_norm) if self.radius_rule == "ribas" else 1.0)
+
+
+def scaled_radius(gradient_norm: float) -> float:
+    return min(max(1.0, 0.1 * gradient_norm), 100.0)
+
+
+def check_ratios(shrink_ratio: float, grow_ratio: float) -> None:
+    if shrink_ratio > grow_ratio:
+        raise InputError(
+            f"shrink_ratio ({shrink_ratio:g}) must not be above grow_ratio ({grow_ratio:g})."
+        )

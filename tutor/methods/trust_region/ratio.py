@@ -1,0 +1,51 @@
+"""The model's promise, and the test of whether f kept it."""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.rounding import noise
+from tutor.methods.steps import Iterate, Outcome, Step, stalled
+from tutor.vectors import Smooth, Vector, norm
+
+# A subproblem solver returns the step p, and whether ‖p‖ = Δ.
+Subproblem = Generator[Step, None, tuple[Vector, bool]]
+
+
+@dataclass(frozen=True, eq=False)
+class TrustModel(Step):
+    """The model, and the ball in which it is trusted."""
+
+    model: Quadratic
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class RatioTest(Step):
+    p: Vector
+    point: Vector
+    value: float
+    actual_reduction: float
+    predicted_reduction: float
+    ratio: float
+    accept_ratio: float
+    accepted: bool
+
+
+def ratio_test(
+    objective: Smooth, model: Quadratic, p: Vector, point: Vector, accept_ratio: float
+) -> RatioTest:
+    """ρ = (f(x) − f(x + p)) / (m(0) − m(p)), and −∞ where f is not finite."""
+    value = objective.value(point)
+    actual, predicted = model.f - value, -model.change(p)
+    allowance = noise(model.f)  # when both reductions are mere noise, this makes ρ ≈ 1
+    comparable = math.isfinite(actual) and 0 < predicted + allowance < math.inf
+    ratio = (actual + allowance) / (predicted + allowance) if comparable else -math.inf
+    return RatioTest(p, point, value, actual, predicted, ratio, accept_ratio, ratio > accept_ratio)
+
+
+def collapsed(here: Iterate, radius: float) -> Outcome | None:
+    if radius > max(1e-17 * norm(here.x), 1e-100):
+        return None
+    return stalled(here, "the trust region is too small for a step to change x")

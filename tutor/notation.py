@@ -1,0 +1,76 @@
+"""Numbers as people read them, and as people type them."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+
+from tutor.errors import InputError, quoted
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def scientific(value: float, digits: int) -> tuple[str, int]:
+    """The digits and the power of ten. The power is 0 where plain decimals read better."""
+    mantissa, exponent = f"{value + 0.0:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < max(5, digits):
+        decimals = max(0, digits - 1 - int(exponent))
+        mantissa, exponent = f"{value + 0.0:.{decimals}f}", "0"
+    return mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa, int(exponent)
+
+
+def number(value: float, digits: int = 3) -> str:
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    mantissa, exponent = scientific(value, digits)
+    if exponent:
+        factor = {"1": "", "-1": "-"}.get(mantissa, mantissa + "×")
+        mantissa = f"{factor}10{str(exponent).translate(_SUPERSCRIPTS)}"
+    return mantissa.replace("-", "−")
+
+
+def point(values: Iterable[float], digits: int = 3) -> str:
+    return f"({', '.join(number(value, digits) for value in values)})"
+
+
+def subscript(index: int) -> str:
+    return str(index).translate(_SUBSCRIPTS)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def read_number(value: object, what: str) -> float:
+    """A finite number, given as one or as text."""
+    if isinstance(value, str):
+        value = value.strip().replace("−", "-")
+    if isinstance(value, Real | str) and not isinstance(value, bool):
+        try:
+            result = float(value)
+        except OverflowError:
+            raise InputError(f"{what} is too large.") from None
+        except ValueError:
+            pass
+        else:
+            if math.isfinite(result):
+                return result
+    raise InputError(f"{what} must be a finite number, such as 0.5 or 1e-6, not {quoted(value)}.")
+
+
+def read_numbers(values: object, names: tuple[str, ...], what: str) -> tuple[float, ...]:
+    """One number for each name, from a sequence or from text such as "-1.2, 1"."""
+    items: list[object] = []
+    if isinstance(values, str):
+        items = list(values.strip().strip("()[]").split(","))
+    elif isinstance(values, Iterable) and getattr(values, "ndim", 1) == 1:
+        items = list(values)
+    if len(items) != len(names):
+        raise InputError(
+            f"The {what} needs {len(names)} numbers ({', '.join(names)}), not {quoted(values)}."
+        )
+    return tuple(
+        read_number(item, f"The {what}'s {name}") for item, name in zip(items, names, strict=True)
+    )

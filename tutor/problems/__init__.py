@@ -1,0 +1,1 @@
+"""What is to be minimized: formulas, constraints, convex sets and the gallery."""

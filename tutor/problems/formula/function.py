@@ -1,0 +1,85 @@
+"""A typed formula as a function of (x, y), with exact derivatives."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from tutor.notation import number
+from tutor.problems.formula.graph import Graph, X, Y
+from tutor.problems.formula.operations import OPERATIONS
+from tutor.problems.formula.parser import Node
+from tutor.problems.formula.polynomial import Polynomial, as_quadratic
+from tutor.problems.formula.tape import Tape
+from tutor.vectors import Array, Matrix, Vector, is_finite
+
+_ON_A_KINK = 1e-6
+
+
+class Formula:
+    def __init__(self, tree: Node, text: str) -> None:
+        # Everything is built here, so that threads can share a formula.
+        self._graph = graph = Graph()
+        self._root = root = graph.add_tree(tree, text)
+        self._entries = graph.needed_for([root])
+        by_x, by_y = graph.derivative(root, X), graph.derivative(root, Y)
+        second = [graph.derivative(by_x, X), graph.derivative(by_x, Y), graph.derivative(by_y, Y)]
+        self._value = Tape(graph, [root])
+        self._gradient = Tape(graph, [by_x, by_y])
+        self._hessian = Tape(graph, second)
+
+    def value(self, x: Vector) -> float:
+        return self._value.at(*x.tolist())[0]
+
+    def gradient(self, x: Vector) -> Vector:
+        return np.array(self._gradient.at(*x.tolist()))
+
+    def hessian(self, x: Vector) -> Matrix:
+        xx, xy, yy = self._hessian.at(*x.tolist())
+        return np.array([[xx, xy], [xy, yy]])
+
+    def sample(self, *coordinates: Array) -> Array:
+        return self._value.on(*coordinates)[0]
+
+    @cached_property
+    def quadratic(self) -> Polynomial | None:
+        """The coefficients, if this is a polynomial of degree two at most."""
+        return as_quadratic(self._graph, self._root)
+
+    @cached_property
+    def _kinks(self) -> list[int]:
+        entries = (self._graph.entries[index] for index in self._entries)
+        return [entry.operands[0] for entry in entries if entry.operation == "abs"]
+
+    @property
+    def is_smooth(self) -> bool:
+        return not self._kinks
+
+    def has_kink_at(self, x: Vector) -> bool:
+        return any(abs(v) <= _ON_A_KINK for v in Tape(self._graph, self._kinks).at(*x.tolist()))
+
+    def fault_at(self, x: Vector) -> str | None:
+        """Why the formula or a derivative is not finite at x, or None if all is well."""
+        results = Tape(self._graph, self._entries).at(*x.tolist())
+        values = dict(zip(self._entries, results, strict=True))
+        if not math.isfinite(values[self._root]):
+            culprit = next(index for index in values if not math.isfinite(values[index]))
+            operation, operands, _ = self._graph.entries[culprit]
+            return _describe(operation, [values[operand] for operand in operands], values[culprit])
+        if not is_finite(self.gradient(x)):
+            return "it has no finite gradient there"
+        if not is_finite(self.hessian(x)):
+            return "it has no finite second derivatives there"
+        return None
+
+
+def _describe(operation: str, arguments: list[float], result: float) -> str:
+    if not arguments:
+        return "the point is too far away to compute with"
+    if operation == "div" and arguments[1] == 0:
+        return "it divides by zero"
+    overflows = math.isinf(result) and 0 not in arguments and operation != "atanh"
+    fault = "is too large to compute with" if overflows else "is not defined"
+    if operation == "pow":
+        return f"the power ({number(arguments[0])})^{number(arguments[1])} {fault}"
+    return f"the {OPERATIONS[operation].noun} of {' and '.join(map(number, arguments))} {fault}"

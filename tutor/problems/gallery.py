@@ -1,0 +1,98 @@
+"""The problems that come with the app, read from `gallery.toml`."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.resources import files
+from typing import Any
+
+from tutor.errors import unknown_name
+from tutor.problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A number in the objective that the app offers as a slider."""
+
+    label: str
+    values: list[float]
+    default: float
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    name: str
+    title: str
+    theme: str
+    teaches: str
+    method: str  # the one that teaches it best
+    template: str  # the objective, with `{knob}` where the knob's value goes
+    subject_to: list[str]
+    start: list[float]
+    window: list[float]
+    knob: Knob | None
+
+    def objective(self, knob: float | None = None) -> str:
+        if self.knob is None:
+            return self.template
+        return self.template.replace("{knob}", f"{self.knob.default if knob is None else knob:g}")
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {
+            "objective": self.objective(),
+            "subject_to": self.subject_to,
+            "start": self.start,
+            "window": self.window,
+        }
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(**self.data)
+
+
+def _read_examples() -> Iterator[Example]:
+    text = files("tutor.problems").joinpath("gallery.toml").read_text(encoding="utf-8")
+    for theme, entries in tomllib.loads(text).items():
+        for name, entry in entries.items():
+            yield Example(
+                name,
+                entry["title"],
+                theme,
+                entry["teaches"],
+                entry["method"],
+                entry["objective"],
+                entry.get("subject_to", []),
+                entry["start"],
+                entry["window"],
+                Knob(**entry["knob"]) if "knob" in entry else None,
+            )
+
+
+EXAMPLES = {example.name: example for example in _read_examples()}
+
+
+def find_example(name: object) -> Example:
+    if not isinstance(name, str) or name not in EXAMPLES:
+        raise unknown_name("gallery problem", name, EXAMPLES)
+    return EXAMPLES[name]
+
+
+class _Gallery(Mapping[str, Problem]):
+    """Name → problem. A problem's formulas are read when it is first asked for."""
+
+    def __getitem__(self, name: str) -> Problem:
+        return EXAMPLES[name].problem
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(EXAMPLES)
+
+    def __len__(self) -> int:
+        return len(EXAMPLES)
+
+    def __repr__(self) -> str:
+        return f"<Gallery of {', '.join(self)}>"
+
+
+GALLERY: Mapping[str, Problem] = _Gallery()

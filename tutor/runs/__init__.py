@@ -1,0 +1,1 @@
+"""Set a run up, carry it out, and judge where it ended."""

@@ -1,0 +1,96 @@
+"""The first-order conditions of Karush, Kuhn and Tucker: can the constraints balance ∇f?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from tutor.problems.constraints import Constraint
+from tutor.vectors import Matrix, Vector, is_finite, norm, unit
+
+STATIONARY = 1e-5  # relative to max(1, ‖∇f‖): ten times the methods' default tolerance
+_ON_THE_EDGE = 2e-6  # in the constraint's value, or as a distance
+_PARALLEL = 1e-7
+
+
+def violation(constraint: Constraint, x: Vector) -> float:
+    value = constraint.function.value(x)
+    return abs(value) if constraint.is_equality else max(0.0, value)
+
+
+def is_active(constraint: Constraint, x: Vector) -> bool:
+    steepness = max(1.0, norm(constraint.function.gradient(x)))
+    return abs(constraint.function.value(x)) <= _ON_THE_EDGE * steepness
+
+
+@dataclass(frozen=True, eq=False)
+class Balance:
+    """The multipliers, of the right signs, that leave the least of ∇f + Σ λᵢ∇hᵢ + Σ μᵢ∇gᵢ."""
+
+    active: Sequence[Constraint]
+    normals: Matrix  # a row for each active constraint
+    multipliers: Vector
+    leftover: Vector
+    scale: float  # ‖∇f‖
+    bending: float  # Σ |λᵢ|·‖∇²hᵢ‖: how fast the balance is lost along a curved constraint
+
+    @property
+    def residual(self) -> float:
+        return norm(self.leftover)
+
+    @property
+    def holds(self) -> bool:
+        allowed = STATIONARY * max(1.0, self.scale)
+        return self.residual <= allowed + min(_ON_THE_EDGE * self.bending, 100 * allowed)
+
+    @property
+    def pulls(self) -> Vector:
+        return np.array(np.abs(self.multipliers) * np.hypot(*self.normals.T))
+
+    @property
+    def blur(self) -> float:
+        """How much curvature the multipliers' own error can fake."""
+        return STATIONARY * self.bending
+
+    @property
+    def is_unique(self) -> bool:
+        """Is the Lagrangian's Hessian the same for all multipliers that balance?"""
+        linear = all(c.is_linear for c in self.active)
+        directions = np.array([unit(normal) for normal in self.normals])
+        return linear or bool(np.linalg.matrix_rank(directions, _PARALLEL) == len(self.active))
+
+    @property
+    def binding(self) -> list[bool]:
+        """The constraints that may not be left: equalities, and inequalities that push."""
+        least = STATIONARY * max(1.0, self.scale)
+        return [c.is_equality or p > least for c, p in zip(self.active, self.pulls, strict=True)]
+
+    @property
+    def leaves_plane_free(self) -> bool:
+        return not any(self.binding)
+
+    def allows(self, d: Vector) -> bool:
+        """Is the unit vector d in the critical cone?"""
+        slopes = [float(unit(normal) @ d) for normal in self.normals]
+        pairs = zip(slopes, self.binding, strict=True)
+        return all((abs(slope) if binds else slope) <= _PARALLEL for slope, binds in pairs)
+
+
+def balance(gradient: Vector, active: Sequence[Constraint], x: Vector) -> Balance:
+    normals = np.array([c.function.gradient(x) for c in active]).reshape(-1, len(x))
+    multipliers = np.zeros(len(active))
+    if active and is_finite(gradient):
+        # An equality's multiplier is the difference of two that are not negative.
+        equalities = np.array([c.is_equality for c in active])
+        columns = np.vstack([normals, -normals[equalities]]).T
+        lengths = np.hypot(*columns)
+        lengths[lengths == 0] = 1.0
+        size = norm(gradient) or 1.0
+        weights = nnls(columns / lengths, -gradient / size, maxiter=10_000)[0] * size / lengths
+        multipliers = weights[: len(active)]
+        multipliers[equalities] -= weights[len(active) :]
+    pairs = zip(active, multipliers.tolist(), strict=True)
+    bending = sum(abs(multiplier) * norm(c.function.hessian(x)) for c, multiplier in pairs)
+    leftover = gradient + multipliers @ normals
+    return Balance(active, normals, multipliers, leftover, norm(gradient), bending)

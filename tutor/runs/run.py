@@ -1,0 +1,126 @@
+"""The record of a run. Every picture, table and file is read from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.steps import Iterate, Status, Step
+from tutor.notation import counted, number, point
+from tutor.runs.setup import Setup
+from tutor.runs.verdict import Evidence, Verdict
+from tutor.vectors import Array, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Finish(Step):
+    """The last step of every run."""
+
+    status: Status
+    reason: str
+    at: Iterate
+    evidence: Evidence
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Where the iterations and subproblems lie among the steps."""
+
+    iterates: list[int]  # the index of each outer iterate
+    subproblems: list[tuple[int, int]]  # each one's first and last index; inner steps lie between
+
+
+_VERDICTS = {
+    Verdict.MINIMUM: "a local minimum",
+    Verdict.MAXIMUM: "a local maximum",
+    Verdict.SADDLE: "a saddle point",
+    Verdict.INCONCLUSIVE: "of a kind that cannot be decided",
+    Verdict.NOT_STATIONARY: "not a stationary point",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    setup: Setup
+    steps: tuple[Step, ...]  # inner ones too
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run of {self.setup.method.name}: {self.status} after "
+            f"{counted(self.iterations, 'iteration')} at {point(self.x, 6)}, "
+            f"f = {number(self.f, 6)}, verdict {self.verdict}>"
+        )
+
+    @property
+    def finish(self) -> Finish:
+        last = self.steps[-1]
+        assert isinstance(last, Finish)
+        return last
+
+    @property
+    def status(self) -> Status:
+        return self.finish.status
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.finish.evidence.verdict
+
+    @property
+    def conclusion(self) -> str:
+        """The verdict in words, with its reason."""
+        return f"The last point is {_VERDICTS[self.verdict]}. {self.finish.evidence.reason}"
+
+    @property
+    def message(self) -> str:
+        return " ".join([self.finish.reason, self.conclusion, *self.setup.problem.notes])
+
+    @property
+    def x(self) -> Vector:
+        return self.finish.at.x.copy()
+
+    @property
+    def f(self) -> float:
+        return self.setup.problem.sign * self.finish.at.f + 0.0
+
+    @property
+    def multipliers(self) -> Vector:
+        """One for each constraint, bounds too, in the order typed."""
+        return self.finish.evidence.multipliers.copy()
+
+    @property
+    def iterations(self) -> int:
+        return len(self.outer_iterates) - 1
+
+    @property
+    def iterates(self) -> Array:
+        return np.array([iterate.x for iterate in self.outer_iterates])
+
+    @cached_property
+    def outer_iterates(self) -> list[Iterate]:
+        steps = (self.steps[index] for index in self.outline.iterates)
+        return [step for step in steps if isinstance(step, Iterate)] or [self.finish.at]
+
+    @cached_property
+    def outline(self) -> Outline:
+        outline, opened = Outline([], []), None
+        for index, step in enumerate(self.steps):
+            if isinstance(step, Subproblem):
+                opened = index
+            elif opened is not None and isinstance(step, SubproblemEnd | Finish):
+                outline.subproblems.append((opened, index))
+                opened = None
+            elif opened is None and isinstance(step, Iterate):
+                outline.iterates.append(index)
+        return outline
+
+    def outer_steps(self, k: int) -> list[Step]:
+        """The steps that lead from iterate k to the next, without the inner ones."""
+        starts = [*self.outline.iterates[k : k + 2], len(self.steps) - 1]
+        steps, inside = [], False
+        for step in self.steps[starts[0] : starts[min(1, len(starts) - 1)]]:
+            inside = inside and not isinstance(step, SubproblemEnd)
+            if not inside:
+                steps.append(step)
+            inside = inside or isinstance(step, Subproblem)
+        return steps

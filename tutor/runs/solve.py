@@ -1,0 +1,63 @@
+"""Carry a setup out."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from tutor.methods.method import Method
+from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps
+from tutor.problems.problem import Problem
+from tutor.runs.run import Finish, Run
+from tutor.runs.setup import Setup
+from tutor.runs.verdict import judge
+
+SECONDS = 60.0
+MAX_STEPS = 1_000_000
+
+
+def solve(
+    problem: Problem | str,
+    method: Method | str | None = None,
+    *,
+    start: Sequence[float] | None = None,
+    window: Sequence[float] | None = None,
+    **options: object,
+) -> Run:
+    """Run a method on a problem, or on the gallery's problem of that name.
+
+    Bad input raises `InputError`. A method's failure does not: see the run's `status`.
+    """
+    return run_setup(Setup.read(problem, method, start, options, window))
+
+
+def run_setup(setup: Setup, seconds: float = SECONDS) -> Run:
+    problem = setup.problem
+    with np.errstate(all="ignore"):  # NaN and ∞ are results here, and the methods look for them
+        generator = setup.method.steps(problem.program, np.array(setup.start), setup.options)
+        steps, outcome = _record(generator, seconds)
+        evidence = judge(problem, outcome.at.x, outcome.multipliers)
+        fault = problem.fault_at(outcome.at.x) if outcome.status is Status.UNDEFINED else None
+    finish = Finish(outcome.status, fault or outcome.reason, outcome.at, evidence)
+    return Run(setup, (*steps, finish))
+
+
+def _record(generator: Steps, seconds: float) -> tuple[list[Step], Outcome]:
+    steps: list[Step] = []
+    deadline = time.monotonic() + seconds
+    outer: Iterate | None = None
+    while True:
+        try:
+            step = next(generator)
+        except StopIteration as stop:
+            return steps, stop.value
+        steps.append(step)
+        if isinstance(step, Iterate):
+            # Inner iterates are of another type than a multiplier method's own.
+            outer = step if outer is None or type(step) is type(outer) else outer
+            if time.monotonic() > deadline or len(steps) > MAX_STEPS:
+                limit = f"{MAX_STEPS:,} steps" if len(steps) > MAX_STEPS else f"{seconds:g} seconds"
+                known = outer.multipliers_by_index if isinstance(outer, OuterIterate) else {}
+                reason = f"The run was stopped at the limit of {limit}."
+                return steps, Outcome(Status.TIME_LIMIT, outer, reason, known)

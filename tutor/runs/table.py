@@ -1,0 +1,71 @@
+"""The iteration table: a row for each iterate, and what the method did from there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tutor.methods.line_search.directions import HessianShift
+from tutor.methods.line_search.step_rules import Landing
+from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.projection.gradient import ProjectedTrial
+from tutor.methods.steps import Iterate, Step
+from tutor.methods.trust_region.ratio import RatioTest, TrustModel
+from tutor.problems.problem import Problem
+from tutor.runs.run import Run
+
+Cell = float | int | bool | None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # in files
+    symbol: str  # on screen
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    rows: list[list[Cell]]
+
+
+def iteration_table(run: Run) -> Table:
+    records = [
+        {
+            cell[:2]: cell[2]
+            for step in run.outer_steps(iterate.k) or [iterate]
+            for cell in _cells(step, run.setup.problem)
+        }
+        for iterate in run.outer_iterates
+    ]
+    headings = dict.fromkeys(heading for record in records for heading in record)
+    rows = [[record.get(heading) for heading in headings] for record in records]
+    return Table([Column(*heading) for heading in headings], rows)
+
+
+def _cells(step: Step, problem: Problem) -> Iterator[tuple[str, str, Cell]]:
+    match step:
+        case Iterate():
+            x, y = step.x.tolist()
+            yield from [("k", "k", step.k), ("x", "x", x), ("y", "y", y)]
+            yield "f", "f", problem.sign * step.f + 0.0
+            if isinstance(step, OuterIterate):
+                yield "stationarity", "‖∇L‖", step.stationarity
+                yield "violation", "violation", step.violation
+                for index, value in step.multipliers_by_index.items():
+                    symbol = problem.constraints[index].multiplier_name
+                    yield f"multiplier_{index + 1}", symbol, value
+            else:
+                yield "stationarity", "‖d(1)‖" if problem.constraints else "‖∇f‖", step.stationarity
+        case HessianShift():
+            yield "shift", "σ", step.shift
+        case Landing() | ProjectedTrial():
+            yield "step_length", "t", step.t
+        case TrustModel():
+            yield "radius", "Δ", step.radius
+        case RatioTest():
+            yield from [("ratio", "ρ", step.ratio), ("accepted", "accepted", step.accepted)]
+        case Subproblem():
+            yield "penalty", "c", step.penalty
+        case SubproblemEnd():
+            yield "inner_iterations", "inner", step.iterations
+            yield "condition_number", "condition", step.condition
