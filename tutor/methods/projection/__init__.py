@@ -29,7 +29,7 @@ METHODS = (
         parts=(
             TronRadius(),
             TronSearch(),
-            ConjugateGradients(cg_tolerance=1e-6),
+            ConjugateGradients(cg_tolerance=0.01),
             Model(),
             Stopping(),
         ),
