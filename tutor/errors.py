@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-_CONTEXT = 30  # characters shown on each side of a fault
-
 
 class InputError(ValueError):
     """Something that was typed, passed or loaded cannot be used. The message says why."""
@@ -18,16 +16,15 @@ class FormulaError(InputError):
         self.reason, self.text, self.position = reason, text, position
 
     def __str__(self) -> str:
-        return f"{self.headline}\n{self.pointer}"
+        return f"{self.headline}\n{self.pointer()}"
 
     @property
     def headline(self) -> str:
         return f"{self.reason} (at position {self.position + 1})"
 
-    @property
-    def pointer(self) -> str:
-        """The text around the fault, with a caret under it."""
-        first, last = max(0, self.position - _CONTEXT), self.position + _CONTEXT
+    def pointer(self, context: int = 30) -> str:
+        """So many characters on each side of the fault, with a caret under it."""
+        first, last = max(0, self.position - context), self.position + context
         shown = "".join(c if c.isprintable() else " " for c in self.text[first:last])
         before, after = "…" * (first > 0), "…" * (last < len(self.text))
         return f"{before}{shown}{after}\n{' ' * (len(before) + self.position - first)}^"

@@ -1,6 +1,7 @@
 """Numbers as people read them, and as people type them."""
 
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 
@@ -8,6 +9,7 @@ from tutor.errors import InputError, quoted
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_DECIMAL_COMMA = re.compile(r"^(?![+-]?[1-9]\d{0,2},\d{3}$)([+-]?\d*),(?=\d)")  # 1,000 is unclear
 
 
 def scientific(value: float, digits: int) -> tuple[str, int]:
@@ -31,12 +33,24 @@ def number(value: float, digits: int = 3) -> str:
     return mantissa.replace("-", "−")
 
 
+def digits_to_tell(a: float, b: float) -> int:
+    """How many digits it takes to see that two numbers differ; three at least."""
+    return next((digits for digits in range(3, 17) if number(a, digits) != number(b, digits)), 3)
+
+
 def point(values: Iterable[float], digits: int = 3) -> str:
     return f"({', '.join(number(value, digits) for value in values)})"
 
 
 def subscript(index: int) -> str:
     return str(index).translate(_SUBSCRIPTS)
+
+
+def enumerated(words: Iterable[str], most: int = 4) -> str:
+    *others, last = names = list(words)
+    if len(names) > most:
+        others, last = others[: most - 1], f"{len(names) - most + 1} others"
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def counted(count: int, noun: str) -> str:
@@ -46,7 +60,7 @@ def counted(count: int, noun: str) -> str:
 def read_number(value: object, what: str) -> float:
     """A finite number, given as one or as text."""
     if isinstance(value, str):
-        value = value.strip().replace("−", "-")
+        value = _DECIMAL_COMMA.sub(r"\1.", value.strip().replace("−", "-"))
     if isinstance(value, Real | str) and not isinstance(value, bool):
         try:
             result = float(value)

@@ -1,0 +1,39 @@
+# Needs Python 3.11 or newer. Everything else goes into .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench pictures
+
+run: .venv/app
+	$(BIN)/opt-tutor $(ARGS)
+
+test: .venv/test
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes --package typescript@7 tsc --project jsconfig.json
+
+bench: .venv/test
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+pictures: .venv/test
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m tests.browser.pictures $(ARGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("opt-tutor needs Python 3.11 or newer. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv || (rm -rf .venv; false)
+
+.venv/app: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/test .venv/lint: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$(@F)]'
+	@touch $@

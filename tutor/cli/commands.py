@@ -1,0 +1,46 @@
+"""What each command does."""
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from tutor.cli.setups import read_setup
+from tutor.exports.data import to_csv, to_json, to_text
+from tutor.methods.catalog import ACCEPTS, METHODS
+from tutor.problems.gallery import EXAMPLES
+from tutor.runs.solve import run_setup
+
+
+def methods(arguments: Namespace) -> None:
+    entries = [
+        {
+            "name": method.name,
+            "title": method.title,
+            "summary": method.summary,
+            "accepts": ACCEPTS[method.accepts],
+            "showcase": method.showcase,
+            "options": {name: option.default for name, option in method.options.items()},
+        }
+        for method in METHODS.values()
+    ]
+    _print_list(entries, arguments.format, "summary")
+
+
+def problems(arguments: Namespace) -> None:
+    about = ("name", "title", "theme", "teaches", "method")
+    entries = [{key: getattr(e, key) for key in about} | e.data for e in EXAMPLES.values()]
+    _print_list(entries, arguments.format, "teaches")
+
+
+def solve(arguments: Namespace) -> None:
+    write = {"table": to_text, "csv": to_csv, "json": to_json}[arguments.format]
+    print(write(run_setup(read_setup(arguments))), end="")
+
+
+def _print_list(entries: list[dict[str, Any]], form: str, description: str) -> None:
+    if form == "json":
+        print(json.dumps(entries, indent=2))
+        return
+    width = max(len(entry["name"]) for entry in entries)
+    for entry in entries:
+        print(f"{entry['name']:{width}}  {entry[description]}")

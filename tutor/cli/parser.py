@@ -1,0 +1,68 @@
+"""The command line's grammar."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from tutor.cli import commands
+from tutor.cli.launch import launch
+from tutor.errors import InputError, unknown_name
+
+# Their values may start with a minus, which argparse would take for another flag.
+_SIGNED = ("--objective", "--subject-to", "--start", "--window")
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[:300]}. See `{self.prog} --help`.")
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    parser = _Parser(
+        prog="opt-tutor",
+        description="Step through optimization methods. Without a command, this opens the app.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"opt-tutor {version('opt-tutor')}")
+    parser.add_argument("--port", type=int, help="default: the first free one from 8501")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(command=launch)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(name: str, about: str, formats: Sequence[str] = ()) -> ArgumentParser:
+        sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(command=getattr(commands, name))
+        if formats:
+            sub.add_argument("--format", choices=formats, default=formats[0])
+        return sub
+
+    command("methods", "list the methods", ["table", "json"])
+    command("problems", "list the gallery's problems", ["table", "json"])
+    _add_setup(command("solve", "run a method and print its iterations", ["table", "csv", "json"]))
+
+    if arguments and not arguments[0].startswith("-") and arguments[0] not in subparsers.choices:
+        raise unknown_name("command", arguments[0], subparsers.choices)
+    return parser.parse_args(_with_values_attached(arguments))
+
+
+def _add_setup(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", nargs="?", metavar="PROBLEM", help="a gallery name, or a setup's .toml file")
+    add("--objective", metavar="F", help='a formula in x and y, such as "x^2 + 3xy"')
+    add("--subject-to", metavar="C", action="append", default=[], help="add a constraint")
+    add("--start", metavar="X,Y")
+    add("--method", metavar="M", help="see `opt-tutor methods`")
+    add("--set", metavar="OPTION=VALUE", action="append", default=[], help="a method's option")
+    add("--window", metavar="X0,X1,Y0,Y1", help="the part of the plane to draw")
+
+
+def _with_values_attached(arguments: Sequence[str]) -> list[str]:
+    attached: list[str] = []
+    for argument in arguments:
+        if attached and attached[-1] in _SIGNED and not argument.startswith("--"):
+            attached[-1] += "=" + argument
+        else:
+            attached.append(argument)
+    return attached

@@ -1,0 +1,1 @@
+"""Write a run to a file, one module for each kind."""

@@ -1,0 +1,76 @@
+"""A run as numbers: the iterates as CSV or aligned text, and the full trace as JSON."""
+
+import csv
+import io
+import json
+import math
+import re
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from tutor.runs.run import Run
+from tutor.runs.setup_file import setup_to_data
+from tutor.runs.table import Cell, iteration_table
+
+TRACE_VERSION = 1
+
+
+def to_csv(run: Run) -> str:
+    table, text = iteration_table(run), io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(column.name for column in table.columns)
+    writer.writerows([int(c) if isinstance(c, bool) else c for c in row] for row in table.rows)
+    return text.getvalue()
+
+
+def to_text(run: Run) -> str:
+    table = iteration_table(run)
+    names = [column.name for column in table.columns]
+    rows = [names, *([*map(_short, names, row)] for row in table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    pairs = zip(run.setup.problem.constraints, run.multipliers, strict=True)
+    multipliers = ", ".join(f"{c.multiplier_name} = {value:.8g}" for c, value in pairs)
+    lines += ["", f"status: {run.status}", f"verdict: {run.verdict}"]
+    lines += [f"x = ({run.x[0]:.10g}, {run.x[1]:.10g}), f = {run.f:.10g}"]
+    return "\n".join([*lines, *[multipliers] * bool(multipliers), run.message, ""])
+
+
+def _short(column: str, cell: Cell) -> str:
+    if cell is None or isinstance(cell, bool):
+        return {None: "", True: "yes", False: "no"}[cell]
+    return f"{cell:.8g}" if column in "kxyf" or column.startswith("multiplier") else f"{cell:.3g}"
+
+
+def to_json(run: Run) -> str:
+    inner = {i for first, last in run.outline.subproblems for i in range(first + 1, last)}
+    steps = [
+        {"type": _snake_case(type(step).__name__), "is_inner": index in inner, **_plain(step)}
+        for index, step in enumerate(run.steps)
+    ]
+    names = ("status", "verdict", "message", "x", "f", "multipliers", "iterations", "iterates")
+    results = {name: _plain(getattr(run, name)) for name in names}
+    trace = {"version": TRACE_VERSION, "setup": setup_to_data(run.setup), **results, "steps": steps}
+    return json.dumps(trace, allow_nan=False) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON has no NaN and no ∞, so those are null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Enum):
+        return value.name.lower()
+    if is_dataclass(value):
+        return {item.name: _plain(getattr(value, item.name)) for item in fields(value) if item.repr}
+    return value
+
+
+def _snake_case(name: str) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z][a-z])", "_", name).lower()

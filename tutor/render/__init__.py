@@ -1,0 +1,1 @@
+"""Draw scenes. A renderer knows marks and roles, and no method."""

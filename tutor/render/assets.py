@@ -1,0 +1,15 @@
+"""Where the player's files are. Third-party ones stay in the packages that ship them."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+
+def _package(name: str) -> Path:
+    spec = find_spec(name)  # without importing it
+    assert spec is not None and spec.origin is not None
+    return Path(spec.origin).parent
+
+
+PLAYER = Path(__file__).parent / "player"
+PLOTLY = _package("plotly") / "package_data" / "plotly.min.js"
+MATH_FONT = _package("ziamath") / "fonts" / "STIXTwoMath-Regular.ttf"

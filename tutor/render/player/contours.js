@@ -1,0 +1,154 @@
+/**
+ * The map's contours, drawn by Plotly. Plotly redraws everything at any update, so each landscape
+ * is drawn once, and all that moves lies in a layer above.
+ */
+
+import { html } from "./dom.js";
+import { bytes } from "./numbers.js";
+
+/** @import { Landscape, Theme, XY } from "./types.js" */
+/** @import { View } from "./view.js" */
+/** @typedef {{newPlot: Function, purge: Function}} Plotly */
+
+const KEPT = 6;
+const SETTLED_MS = 500;
+
+export class Contours {
+  element = html("div", { class: "contours" });
+  /** @type {Map<Landscape, {plot: HTMLElement, view: View}>} */
+  #plots = new Map();
+  /** @type {WeakMap<Landscape, Float32Array>} */
+  #heights = new WeakMap();
+  /** @type {Plotly | null} */
+  #plotly = null;
+  /** @type {[Landscape, View] | null} */
+  #shown = null;
+  #timer = 0;
+
+  /**
+   * @param {Promise<Plotly>} plotly
+   * @param {Theme} theme
+   */
+  constructor(plotly, theme) {
+    this.theme = theme;
+    plotly.then((loaded) => {
+      this.#plotly = loaded;
+      if (this.#shown) this.show(...this.#shown);
+    });
+  }
+
+  /**
+   * @param {Landscape} landscape
+   * @param {View} view
+   */
+  show(landscape, view) {
+    this.#shown = [landscape, view];
+    if (!this.#plotly) return;
+    const { plot, view: drawn } = this.#plots.get(landscape) ?? this.#draw(landscape, view);
+    for (const other of this.#plots.values()) other.plot.hidden = other.plot !== plot;
+
+    // During a zoom the old drawing is stretched; it is drawn anew once the view has settled.
+    const [left, top] = view.pixel([drawn.window[0], drawn.window[3]]);
+    const scales = [view.xScale / drawn.xScale, view.yScale / drawn.yScale];
+    const isStale = Math.hypot(left, top) > 0.5 || scales.some((scale) => Math.abs(scale - 1) > 1e-3);
+    plot.style.transform = isStale ? `translate(${left}px, ${top}px) scale(${scales})` : "";
+    clearTimeout(this.#timer);
+    if (isStale) this.#timer = setTimeout(() => this.#draw(landscape, view), SETTLED_MS);
+  }
+
+  /**
+   * The grid's nearest node, and the function's value there.
+   * @param {XY} point
+   * @returns {{at: XY, value: number, landscape: Landscape} | null}
+   */
+  nearest([x, y]) {
+    if (!this.#shown) return null;
+    const [landscape] = this.#shown;
+    const [x0, x1, y0, y1] = landscape.window;
+    const heights = this.#heightsOf(landscape);
+    const cells = Math.sqrt(heights.length) - 1;
+    const [i, j] = [(x - x0) / (x1 - x0), (y - y0) / (y1 - y0)].map((s) => Math.round(s * cells));
+    if (Math.min(i, j) < 0 || Math.max(i, j) > cells) return null;
+    const value = landscape.base + landscape.scale * heights[j * (cells + 1) + i];
+    return { at: [x0 + (i / cells) * (x1 - x0), y0 + (j / cells) * (y1 - y0)], value, landscape };
+  }
+
+  /** @param {Landscape} landscape */
+  #heightsOf(landscape) {
+    const heights = this.#heights.get(landscape) ?? new Float32Array(bytes(landscape.heights));
+    this.#heights.set(landscape, heights);
+    return heights;
+  }
+
+  /**
+   * @param {Landscape} landscape
+   * @param {View} view
+   */
+  #draw(landscape, view) {
+    this.#discard(landscape);
+    if (this.#plots.size >= KEPT) this.#discard([...this.#plots.keys()][0]);
+    const plot = this.element.appendChild(html("div", { class: "plot" }));
+    const heights = this.#heightsOf(landscape);
+    const cells = Math.sqrt(heights.length) - 1;
+    const axis = (/** @type {number} */ i) => {
+      const [low, high] = landscape.window.slice(i, i + 2);
+      const range = view.window.slice(i, i + 2).map((end) => ((end - low) / (high - low)) * cells);
+      return { range, visible: false };
+    };
+    const clear = "rgba(0,0,0,0)";
+    this.#plotly?.newPlot(
+      plot,
+      landscape.levels.length ? [trace(heights, landscape, this.theme)] : [],
+      {
+        width: Math.max(10, view.width),
+        height: Math.max(10, view.height),
+        margin: { l: 0, r: 0, t: 0, b: 0 },
+        paper_bgcolor: clear,
+        plot_bgcolor: clear,
+        xaxis: axis(0),
+        yaxis: axis(2),
+      },
+      { staticPlot: true, showSendToCloud: false },
+    );
+    this.#plots.set(landscape, { plot, view });
+    return { plot, view };
+  }
+
+  /** @param {Landscape} landscape */
+  #discard(landscape) {
+    const plot = this.#plots.get(landscape)?.plot;
+    if (!plot) return;
+    this.#plotly?.purge(plot);
+    plot.remove();
+    this.#plots.delete(landscape);
+  }
+}
+
+/**
+ * Plotly takes evenly spaced levels only, so it is given each node's place among our levels.
+ * It paints each level over the last, so thin coats on the depth add up in the valleys.
+ * @param {Float32Array} heights
+ * @param {Landscape} landscape
+ * @param {Theme} theme
+ */
+function trace(heights, { levels, fill }, { valley: [r, g, b, opacity] }) {
+  const count = levels.length;
+  const stops = [0, ...levels, 2 * levels[count - 1] - (levels[count - 2] ?? 0)];
+  const depths = heights.map((height) => {
+    let i = 1;
+    while (i <= count && height > stops[i]) i++;
+    return Math.max(-5, count + 1 - i + (stops[i] - height) / (stops[i] - stops[i - 1]));
+  });
+  const nodes = Math.sqrt(heights.length);
+  const coat = `rgba(${r},${g},${b},${1 - (1 - opacity) ** (1 / (count + 1))})`;
+  return {
+    type: "contour",
+    z: Array.from({ length: nodes }, (_, j) => depths.subarray(j * nodes, (j + 1) * nodes)),
+    autocontour: false,
+    contours: { start: 1, end: count + 0.5, size: 1, coloring: fill ? "fill" : "none" },
+    colorscale: [[0, coat], [1, coat]],
+    line: { width: 1, color: "rgba(120,145,172,0.6)", smoothing: 0 },
+    showscale: false,
+    showlegend: false,
+  };
+}

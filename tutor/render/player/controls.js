@@ -1,0 +1,117 @@
+/** The bar under the picture: buttons, the scrubber with its landmarks, and the help. */
+
+import { button, html, icon, svg } from "./dom.js";
+
+/** @import { Timeline } from "./timeline.js" */
+
+/**
+ * @typedef {object} Actions
+ * @property {(way: 1 | -1) => void} step
+ * @property {(way: 1 | -1) => void} leap
+ * @property {(position: number) => void} moveTo
+ * @property {() => void} togglePlay
+ * @property {() => void} toggleInner
+ * @property {() => void} toggleFullScreen
+ * @property {() => void} toggleHelp
+ */
+
+const HELP = [
+  ["→  or  Page Down", "next step"],
+  ["←  or  Page Up", "previous step"],
+  ["Shift + →  or  ←", "a whole iteration"],
+  ["Home,  End", "first step, last step"],
+  ["Space", "play or pause"],
+  ["I", "open or skip inner iterations"],
+  ["F", "full screen"],
+  ["?", "this help"],
+  ["Ctrl + wheel, or pinch", "zoom"],
+  ["Shift + drag", "pan"],
+];
+
+export class Controls {
+  #landmarks = svg("svg", { viewBox: "0 0 1000 30", preserveAspectRatio: "none", "aria-hidden": "true" });
+  #scrubber = html("input", { type: "range", min: 0, "aria-label": "Timeline" });
+  #inner = html("input", { type: "checkbox" });
+  #innerLabel = html("label", { class: "inner", title: "Open or skip inner iterations (I)" });
+  #counter = html("span", { class: "counter" });
+  /** @type {number[] | null} */
+  #marked = null;
+  #wasPlaying = false;
+
+  /**
+   * @param {Actions} actions
+   * @param {boolean} canMoveStart
+   */
+  constructor(actions, canMoveStart) {
+    this.#scrubber.addEventListener("input", () => actions.moveTo(this.#scrubber.valueAsNumber));
+    this.#inner.addEventListener("change", actions.toggleInner);
+    this.#innerLabel.append(this.#inner, "inner steps");
+    this.play = button("play", "Play (Space)", actions.togglePlay);
+    const next = button("next", "Next step (→)", () => actions.step(1));
+    next.classList.add("primary");
+    next.prepend("Next");
+    this.element = html(
+      "div",
+      { class: "controls" },
+      button("first", "First step (Home)", () => actions.moveTo(0)),
+      button("back", "Previous step (←)", () => actions.step(-1)),
+      next,
+      button("last", "Last step (End)", () => actions.moveTo(Infinity)),
+      this.play,
+      html("div", { class: "scrubber" }, this.#landmarks, this.#scrubber),
+      this.#counter,
+      this.#innerLabel,
+      button("expand", "Full screen (F)", actions.toggleFullScreen),
+      button("help", "Help (?)", actions.toggleHelp),
+    );
+
+    const rows = [...HELP, ...(canMoveStart ? [["Click or drag on the map", "move the start"]] : [])];
+    const close = html("button", { type: "button", class: "primary" }, "Close");
+    close.addEventListener("click", actions.toggleHelp);
+    this.help = html(
+      "dialog",
+      { class: "help", "aria-label": "Keys and gestures", closedby: "any" },
+      html("dl", {}, ...rows.flatMap(([keys, what]) => [html("dt", {}, keys), html("dd", {}, what)])),
+      html("p", {}, "On the timeline, a tick starts an iteration and a red mark is a rejected trial."),
+      close,
+    );
+  }
+
+  /**
+   * @param {Timeline} timeline
+   * @param {boolean} isPlaying
+   */
+  show(timeline, isPlaying) {
+    const count = timeline.order.length;
+    if (timeline.order !== this.#marked) this.#mark(timeline);
+    this.#scrubber.max = String(count - 1);
+    this.#scrubber.value = String(timeline.position);
+    this.#counter.textContent = `${timeline.position + 1} / ${count}`;
+    this.#counter.style.minWidth = `${2 * String(count).length + 2}ch`;
+    this.#innerLabel.hidden = !timeline.hasInner;
+    this.#inner.checked = timeline.showsInner;
+    if (isPlaying !== this.#wasPlaying) {
+      this.play.replaceChildren(icon(isPlaying ? "pause" : "play"));
+      this.play.ariaLabel = this.play.title = isPlaying ? "Pause (Space)" : "Play (Space)";
+    }
+    this.#wasPlaying = isPlaying;
+  }
+
+  /** @param {Timeline} timeline */
+  #mark(timeline) {
+    this.#marked = timeline.order;
+    const last = Math.max(1, timeline.order.length - 1);
+    /** @type {(positions: number[], stroke: string, name: string) => SVGElement} */
+    const ticks = (positions, stroke, name) => {
+      const xs = new Set(positions.map((position) => Math.round((1000 * position) / last)));
+      return svg("path", { d: [...xs].map((x) => `M${x} ${stroke}`).join(""), class: name });
+    };
+    const { iterations, setbacks, inner } = timeline.landmarks();
+    this.#landmarks.replaceChildren(
+      svg("path", { d: "M0 17H1000", class: "track" }),
+      ticks(inner, "20v6", "role-inner"),
+      ticks(iterations.length > 150 ? [] : iterations, "11v12", "role-guide"),
+      ticks(setbacks, "1v11", "setbacks role-rejected"),
+    );
+  }
+}

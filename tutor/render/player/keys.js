@@ -1,0 +1,63 @@
+/** The keys. They work without a click first, also after a widget was used, and never while typing. */
+
+/** @import { Actions } from "./controls.js" */
+
+const NOT_TEXT = ["range", "checkbox", "radio", "button", "file"];
+const PRESSABLE = "button, summary, a, [type=checkbox], [type=radio]";
+const ADJUSTABLE = "[type=range], [type=radio], [role=slider], [role=tab]";
+
+/**
+ * @param {HTMLElement} root
+ * @param {Actions} actions
+ * @param {boolean} ownsPage  otherwise, keys reach the player only while it has the focus
+ * @param {AbortSignal} signal
+ */
+export function listenForKeys(root, actions, ownsPage, signal) {
+  // Whoever tabs to a widget means to work it by keys. Whoever clicked it has moved on.
+  let isTabbing = false;
+  const listening = { capture: true, signal };
+  addEventListener("pointerdown", () => (isTabbing = false), listening);
+
+  /** @param {KeyboardEvent} event */
+  const onKey = (event) => {
+    const { key, target } = event;
+    if (key === "Tab") isTabbing = true;
+    if (!(target instanceof Element) || !root.isConnected) return;
+    if (!(ownsPage || root.contains(target)) || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isTyping(target, key) || target.closest("[role=dialog], [role=listbox], [role=menu]")) return;
+    if (isTabbing && target.matches(key === " " ? PRESSABLE : ADJUSTABLE) && !key.startsWith("Page")) {
+      if (key === " " || !root.contains(target)) return;
+    }
+    const move = event.shiftKey ? actions.leap : actions.step;
+    const action = {
+      arrowright: () => move(1),
+      pagedown: () => move(1),
+      arrowleft: () => move(-1),
+      pageup: () => move(-1),
+      home: () => actions.moveTo(0),
+      end: () => actions.moveTo(Infinity),
+      " ": actions.togglePlay,
+      i: actions.toggleInner,
+      f: actions.toggleFullScreen,
+      "?": actions.toggleHelp,
+    }[key?.toLowerCase()];
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    // Otherwise the release of Space would press the button that was last clicked.
+    if (key === " ") root.focus({ preventScroll: true });
+    action();
+  };
+  addEventListener("keydown", onKey, listening);
+}
+
+/**
+ * A closed drop-down keeps the focus in its search field, where only letters count as typing.
+ * @param {Element} target
+ * @param {string} key
+ */
+function isTyping(target, key) {
+  if (target.matches("[role=combobox]") && target.ariaExpanded !== "true") return /^\S$/.test(key);
+  if (target instanceof HTMLInputElement) return !NOT_TEXT.includes(target.type);
+  return target.matches("textarea, select, [contenteditable]");
+}

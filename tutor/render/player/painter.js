@@ -1,0 +1,289 @@
+/** Draw marks into an SVG group. */
+
+import { svg } from "./dom.js";
+import { SIDES, placeLabels } from "./labels.js";
+import { arrowhead, circle, distance, heading, marker, moved, polyline } from "./shapes.js";
+
+/** @import { Feasibility, Look, Mark, Theme, XY } from "./types.js" */
+/** @import { Spot, Wish } from "./labels.js" */
+/** @import { View } from "./view.js" */
+/** @typedef {Required<Mark>} Full */
+
+/** @typedef {{theme: Theme, hatch: string, em: number}} Style */
+
+const RANKS = { label: 0, point: 1, pointer: 2, arrow: 3, disc: 4, region: 5, curve: 6 };
+const MOST_DOTS = 400;
+
+export class Painter {
+  group = svg("g");
+  /** @type {Wish[]} */
+  #wishes = [];
+  /** @type {[number, number, number][]} */
+  #obstacles = [];
+
+  /**
+   * @param {View} view
+   * @param {Style} style
+   * @param {number} pointerShare  a pointer's length, as a share of the view's shorter side
+   */
+  constructor(view, style, pointerShare = 0) {
+    this.view = view;
+    this.style = style;
+    this.unit = style.em / 16;
+    this.pointerLength = pointerShare * Math.min(view.width, view.height);
+  }
+
+  /** @param {Mark[]} marks */
+  draw(marks) {
+    for (const mark of /** @type {Full[]} */ (marks)) {
+      const look = this.style.theme.looks[mark.role];
+      const spots = this[mark.kind](mark, look);
+      if (!mark.label?.length) continue;
+      const gap = (mark.kind === "point" ? look.size + 2 : 4) * this.unit;
+      this.#wishes.push({ text: mark.label, role: mark.role, spots, gap, rank: RANKS[mark.kind] });
+    }
+  }
+
+  /**
+   * @param {Feasibility} feasibility
+   * @param {number[]} active
+   */
+  drawConstraints({ infeasible, boundaries }, active) {
+    const lit = active.map((i) => ({ ...boundaries[i], role: "active", label: [] }));
+    this.draw([...infeasible, ...lit, ...boundaries]);
+  }
+
+  /**
+   * Keep labels off a rectangle that something else covers.
+   * @param {XY} corner
+   * @param {XY} size
+   */
+  reserve([left, top], [width, height]) {
+    for (let x = 0; x <= width; x += 10) {
+      for (let y = 0; y <= height; y += 10) this.#obstacles.push([left + x, top + y, 10]);
+    }
+  }
+
+  /** @param {number} size  of the labels' type */
+  finish(size) {
+    this.group.append(...placeLabels(this.#wishes, this.#obstacles, this.view, size));
+    return this.group;
+  }
+
+  // Each kind of mark draws itself, and returns the spots where its label could go.
+
+  /**
+   * @param {Full} mark
+   * @returns {Spot[]}
+   */
+  label(mark) {
+    return [{ at: this.view.pixel(mark.at), away: [0, 0] }];
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   */
+  point(mark, look) {
+    let at = this.view.pixel(mark.at);
+    const r = look.size * this.unit;
+    if (this.view.holds(at)) {
+      const { d, solid } = marker(look.marker, at, r);
+      if (look.marker !== "target") this.#stroke("paper", d, (solid ? 3 : look.width + 2.5) * this.unit);
+      if (solid) this.#fill(mark.role, d, 1);
+      else this.#stroke(mark.role, d, look.width * this.unit);
+    } else if (look.quiet) {
+      return [];
+    } else {
+      at = this.#edgeArrow(mark.role, at);
+    }
+    for (const side of SIDES.slice(0, 4)) this.#obstacles.push([...moved(at, side, 0.5 * r), 4]);
+    return SIDES.map((away) => ({ at, away }));
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   */
+  arrow(mark, look) {
+    const shaft = this.#arrow(mark.role, look, this.view.pixel(mark.at), this.view.pixel(mark.tip));
+    return shaft ? besideShaft(shaft, [0.5, 0.35, 0.7]) : [];
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   */
+  pointer(mark, look) {
+    const { xScale, yScale } = this.view;
+    const origin = this.view.pixel(mark.at);
+    /** @type {(v: XY) => XY} */
+    const place = ([x, y]) => {
+      const direction = heading([0, 0], [x * xScale, -y * yScale]);
+      return moved(origin, direction, Math.hypot(x, y) * this.pointerLength);
+    };
+    if (!this.view.holds(origin)) return [];
+    const tip = place(moved(mark.tail, mark.vector, 1));
+    const shaft = this.#arrow(mark.role, look, place(mark.tail), tip);
+    return shaft ? [{ at: shaft[1], away: heading(...shaft) }, ...besideShaft(shaft, [0.85, 0.5])] : [];
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   */
+  disc(mark, look) {
+    const [x, y] = mark.at;
+    const [x0, x1, y0, y1] = this.view.window;
+    // Of a huge circle, only the arc that faces the view is traced.
+    const towards = Math.atan2((y0 + y1) / 2 - y, (x0 + x1) / 2 - x);
+    const diagonal = Math.hypot(x1 - x0, y1 - y0);
+    const isHuge = mark.radius > 4 * diagonal;
+    const [first, turn] = isHuge
+      ? [towards - diagonal / mark.radius, (2 * diagonal) / mark.radius]
+      : [Math.PI / 4, 2 * Math.PI];
+    const rim = Array.from({ length: 97 }, (_, i) => {
+      const angle = first + (turn * i) / 96;
+      return this.view.pixel(moved(mark.at, [Math.cos(angle), Math.sin(angle)], mark.radius));
+    });
+    const centre = this.view.pixel(mark.at);
+    if (look.fill) this.#fill(mark.role, polyline(isHuge ? [...rim, centre] : rim), look.fill);
+    this.#line(mark.role, look, rim);
+    const visible = rim.filter((at, i) => i % 6 === 0 && this.view.holds(at));
+    return [1, -1].flatMap((side) =>
+      visible.map((at) => ({ at, away: moved([0, 0], heading(centre, at), side) })),
+    );
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   */
+  curve(mark, look) {
+    const pixels = this.view.pixels(mark.xy);
+    const samples = this.#line(mark.role, look, pixels, Boolean(mark.label?.length));
+    if (mark.dotted) {
+      const visible = pixels.filter((at) => this.view.holds(at)).slice(0, MOST_DOTS);
+      const r = Math.min(look.size, 3.5) * this.unit;
+      this.#fill(mark.role, visible.map((at) => circle(at, r)).join(""), look.opacity, "nonzero");
+    }
+    if (!samples.length) return [];
+    return [0.85, 0.7, 0.95, 0.55, 0.4, 0.25, 0.1].flatMap((share) => {
+      const { at, away } = samples[Math.floor(share * samples.length)];
+      return [{ at, away }, { at, away: moved([0, 0], away, -1) }];
+    });
+  }
+
+  /**
+   * @param {Full} mark
+   * @param {Look} look
+   * @returns {Spot[]}
+   */
+  region(mark, look) {
+    const pixels = this.view.pixels(mark.xy);
+    const path = this.#fill(mark.role, polyline(pixels), look.hatched ? 1 : look.fill);
+    if (look.hatched) path.style.fill = `url(#${this.style.hatch})`;
+    return [0.5, 0.3, 0.7].flatMap((share) => {
+      const at = pixels[Math.floor(share * pixels.length)];
+      return at ? SIDES.map((away) => ({ at: moved(at, heading(at, pixels[0]), 14 * this.unit), away })) : [];
+    });
+  }
+
+  /**
+   * @param {string} role
+   * @param {Look} look
+   * @param {XY[]} pixels
+   * @returns {Spot[]} evenly along what is in view
+   */
+  #line(role, look, pixels, isLabelled = false) {
+    const stretches = this.view.stretches(pixels);
+    const path = this.#stroke(role, stretches.map(polyline).join(""), look.width * this.unit);
+    if (look.dash.length) path.setAttribute("stroke-dasharray", look.dash.map((d) => d * this.unit).join(" "));
+    if (look.opacity < 1) path.setAttribute("stroke-opacity", String(look.opacity));
+    if (look.quiet && !isLabelled) return [];
+
+    /** @type {Spot[]} */
+    const samples = [];
+    const pace = 7 * this.unit;
+    for (const stretch of stretches) {
+      let ahead = 0;
+      for (let i = 1; i < stretch.length && samples.length < 2000; i++) {
+        const [length, way] = [distance(stretch[i - 1], stretch[i]), heading(stretch[i - 1], stretch[i])];
+        for (; ahead < length; ahead += pace) {
+          const at = moved(stretch[i - 1], way, ahead);
+          if (this.view.holds(at)) samples.push({ at, away: [way[1], -way[0]] });
+        }
+        ahead -= length;
+      }
+    }
+    for (const { at } of samples) this.#obstacles.push([...at, look.quiet ? 0.15 : 1]);
+    return samples;
+  }
+
+  /**
+   * @param {string} role
+   * @param {Look} look
+   * @param {XY} from
+   * @param {XY} to
+   */
+  #arrow(role, look, from, to) {
+    const [length, way] = [distance(from, to), heading(from, to)];
+    if (length < 2) return null;
+    const head = Math.min((5 + 2.6 * look.width) * this.unit, 0.6 * length);
+    this.#line(role, look, [from, moved(to, way, -0.8 * head)]);
+    if (this.view.holds(to, head)) this.#fill(role, arrowhead(to, way, head), 1);
+    return this.view.clipped(from, to, 0);
+  }
+
+  /**
+   * Point from the edge to something outside.
+   * @param {string} role
+   * @param {XY} target
+   */
+  #edgeArrow(role, target) {
+    const { width, height } = this.view;
+    const inset = 16 * this.unit;
+    /** @type {XY} */
+    const base = [
+      Math.max(inset, Math.min(width - inset, target[0])),
+      Math.max(Math.min(inset, height / 4), Math.min(height - inset, target[1])),
+    ];
+    const way = heading(base, target);
+    const d = arrowhead(moved(base, way, 13 * this.unit), way, 13 * this.unit);
+    this.#stroke("paper", d, 3 * this.unit);
+    this.#fill(role, d, 1).classList.add("edge-arrow");
+    return base;
+  }
+
+  /**
+   * @param {string} role
+   * @param {string} d
+   * @param {number} width
+   */
+  #stroke(role, d, width) {
+    return this.group.appendChild(svg("path", { d, class: `stroke role-${role}`, "stroke-width": width }));
+  }
+
+  /**
+   * @param {string} role
+   * @param {string} d
+   * @param {number} opacity
+   */
+  #fill(role, d, opacity, rule = "evenodd") {
+    const attributes = { d, class: `fill role-${role}`, "fill-opacity": opacity, "fill-rule": rule };
+    return this.group.appendChild(svg("path", attributes));
+  }
+}
+
+/**
+ * @param {[XY, XY]} shaft
+ * @param {number[]} shares
+ * @returns {Spot[]}
+ */
+function besideShaft([from, to], shares) {
+  const way = heading(from, to);
+  return shares.flatMap((share) => {
+    const at = moved(from, way, share * distance(from, to));
+    return [1, -1].map((side) => ({ at, away: /** @type {XY} */ ([side * way[1], -side * way[0]]) }));
+  });
+}

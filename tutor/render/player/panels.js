@@ -1,0 +1,131 @@
+/** The small pictures: charts and the close-up, and the axes that the map shares with them. */
+
+import { svg } from "./dom.js";
+import { svgText, textWidth } from "./labels.js";
+import { format, unpacked } from "./numbers.js";
+import { Painter } from "./painter.js";
+import { View } from "./view.js";
+
+/** @import { Chart, Feasibility, Limits, Mark, Shot, Tick, XY } from "./types.js" */
+/** @import { Style } from "./painter.js" */
+
+/**
+ * Ticks and their numbers, around a view whose corner is at (0, 0).
+ * @param {View} view
+ * @param {Tick[]} xTicks
+ * @param {Tick[]} yTicks
+ * @param {number} size
+ */
+export function axes(view, xTicks, yTicks, size) {
+  const group = svg("g", { class: "axes", "font-size": size });
+  let d = "";
+  let free = -Infinity;
+  for (const [value, text] of xTicks) {
+    const [x, half] = [view.pixel([value, 0])[0], textWidth(text, size) / 2];
+    d += `M${x} ${view.height}v4`;
+    if (x - half < free) continue;
+    free = x + half + 2;
+    group.append(svg("text", { x, y: view.height + 1.25 * size, "text-anchor": "middle" }, text));
+  }
+  for (const [value, text] of yTicks) {
+    const y = view.pixel([0, value])[1];
+    d += `M0 ${y}h-4`;
+    group.append(svg("text", { x: -6, y: y + 0.35 * size, "text-anchor": "end" }, text));
+  }
+  group.append(svg("path", { d }));
+  return group;
+}
+
+/**
+ * @param {Tick[]} ticks
+ * @param {number} size
+ */
+export function roomFor(ticks, size) {
+  return Math.max(0, ...ticks.map(([, text]) => 0.93 * textWidth(text, size))) + 8;
+}
+
+/**
+ * A frame that cuts off what is drawn outside the view.
+ * @param {View} view
+ * @param {SVGElement} content
+ */
+export function framed({ width, height }, content) {
+  return [svg("svg", { width, height }, content), svg("rect", { width, height, class: "frame" })];
+}
+
+/**
+ * @param {Feasibility} feasibility
+ * @param {Limits} window
+ */
+export function unpackedFeasibility(feasibility, window) {
+  unpacked([...feasibility.infeasible, ...feasibility.boundaries], window);
+  return feasibility;
+}
+
+/**
+ * @param {Chart} chart
+ * @param {XY} size
+ * @param {Style} style
+ * @param {{pick?: (k: number) => void, cursor?: number}} history  for a chart by iteration
+ */
+export function drawChart(chart, [width, height], style, { pick, cursor } = {}) {
+  const small = 0.74 * style.em;
+  const left = chart.isGauge ? 2 : roomFor(chart.yTicks, small);
+  const top = chart.isGauge ? 0 : 1.15 * style.em;
+  const bottom = (chart.xLabel.length ? 2.7 : 1.5) * small;
+  const view = new View(chart.window, Math.max(1, width - left - 4), Math.max(1, height - top - bottom));
+  const painter = new Painter(view, style);
+  if (cursor !== undefined) {
+    const xy = Float64Array.of(cursor, chart.window[2], cursor, chart.window[3]);
+    painter.draw([{ kind: "curve", role: "guide", xy }]);
+  }
+  painter.draw(unpacked(chart.marks, chart.window));
+  const [content, border] = framed(view, painter.finish(0.8 * style.em));
+  const plot = svg("g", { transform: `translate(${left} ${top})` }, content);
+  plot.append(...(chart.isGauge ? [] : [border]), axes(view, chart.xTicks, chart.yTicks, small));
+
+  const picture = svg("svg", { width, height, role: "img" }, plot);
+  const description = chart.title.map((span) => span[0] + span[2]).join("");
+  picture.setAttribute("aria-label", chart.isGauge ? "Gauge" : `Chart: ${description}`);
+  const fitted = (/** @type {typeof chart.title} */ text, /** @type {number} */ size) =>
+    Math.min(size, (size * width) / textWidth(text, size));
+  const centred = (/** @type {typeof chart.title} */ text, /** @type {number} */ size) =>
+    Math.min(left + view.width / 2, width - textWidth(text, size) / 2);
+  for (const [text, y, size, name] of /** @type {const} */ ([
+    [chart.title, 0.5 * style.em, fitted(chart.title, 0.8 * style.em), "heading"],
+    [chart.xLabel, height - 0.65 * small, fitted(chart.xLabel, small), "caption"],
+  ])) {
+    picture.append(svgText(text, [centred(text, size), y], size, name));
+  }
+  if (pick && chart.isHistory) {
+    picture.classList.add("clickable");
+    picture.addEventListener("click", (event) => {
+      const x = event.clientX - picture.getBoundingClientRect().left - left;
+      pick(Math.round(view.point([x, 0])[0]));
+    });
+  }
+  return picture;
+}
+
+/**
+ * @param {Shot} shot
+ * @param {Mark[]} trail
+ * @param {XY} size
+ * @param {Style} style
+ */
+export function drawCloseUp(shot, trail, [width, height], style) {
+  const top = 1.15 * style.em;
+  const side = Math.max(1, Math.min(width - 2, height - top - 1));
+  const view = new View(shot.focus, side, side);
+  const painter = new Painter(view, style, style.theme.pointerLengths[1]);
+  painter.draw(unpacked(shot.contours, shot.focus));
+  painter.drawConstraints(unpackedFeasibility(shot.feasibility, shot.focus), shot.active);
+  painter.draw([...trail, ...unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "map")]);
+
+  const left = (width - side) / 2;
+  const plot = svg("g", { transform: `translate(${left} ${top})` });
+  plot.append(...framed(view, painter.finish(0.84 * style.em)));
+  const title = `close-up, ${format(shot.focus[1] - shot.focus[0], 2)} wide`;
+  const heading = svgText([[title, null, ""]], [width / 2, 0.5 * style.em], 0.8 * style.em, "heading");
+  return svg("svg", { width, height, role: "img", "aria-label": title }, plot, heading);
+}

@@ -1,0 +1,235 @@
+/** The player: steps through a run's shots. It knows marks and roles, and no optimization. */
+
+import { Controls } from "./controls.js";
+import { DetailsPanel } from "./details.js";
+import { formula, html, shrinkToWidth, svg } from "./dom.js";
+import { Explanation } from "./explanation.js";
+import { listenForKeys } from "./keys.js";
+import { MapPanel } from "./map.js";
+import { bytes } from "./numbers.js";
+import { Store } from "./store.js";
+import { Timeline } from "./timeline.js";
+
+/** @import { Mark, Reply, Request, Run, Shot, Theme, XY } from "./types.js" */
+/** @import { Plotly } from "./contours.js" */
+/** @import { Actions } from "./controls.js" */
+
+/**
+ * @typedef {object} Host
+ * @property {Theme} theme
+ * @property {Promise<Plotly>} plotly
+ * @property {((request: Request) => void) | null} send
+ * @property {boolean} ownsPage
+ */
+
+const PLAY_MS = 1100;
+
+export class Player {
+  #statement = html("div", { class: "statement" });
+  #notice = html("div", { class: "notice", role: "alert" });
+  #explanation = new Explanation();
+  #details = new DetailsPanel((k) => this.#jump(k));
+  #lifetime = new AbortController();
+  /** @type {Timeline | null} */
+  #timeline = null;
+  /** @type {Run | null} */
+  #run = null;
+  #path = new Float64Array();
+  /** @type {{map: XY, picture: XY, details: number, em: number} | null} */
+  #sizes = null;
+  #areDetailsInView = false;
+  #playing = 0;
+  #frameRequest = 0;
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {Host} host
+   */
+  constructor(parent, { theme, plotly, send, ownsPage }) {
+    const actions = this.#actions();
+    this.theme = theme;
+    this.hatch = `hatch-${Math.random().toString(36).slice(2)}`;
+    this.store = new Store(send, () => this.#timeline);
+    this.map = new MapPanel(plotly, theme, send && ((change) => this.store.change(change)));
+    this.controls = new Controls(actions, Boolean(send));
+    this.map.element.append(this.#notice);
+    const left = html("div", { class: "left" }, this.#statement, this.map.element);
+    this.stage = html("div", { class: "stage" }, left, this.#explanation.element, this.controls.element);
+    this.screen = html("div", { class: "screen" }, this.stage, this.controls.help);
+    this.root = html(
+      "div",
+      { class: "opt-player", "data-testid": "player", tabindex: -1 },
+      html("style", {}, roleColours(theme)),
+      hatchPattern(this.hatch),
+      this.screen,
+      this.#details.element,
+    );
+    parent.append(this.root);
+    listenForKeys(this.root, actions, ownsPage, this.#lifetime.signal);
+
+    const remeasure = () => {
+      this.#sizes = null;
+      this.#draw();
+    };
+    const resizes = new ResizeObserver(() => requestAnimationFrame(remeasure));
+    resizes.observe(this.stage);
+    document.fonts.addEventListener("loadingdone", remeasure, { signal: this.#lifetime.signal });
+    const sightings = new IntersectionObserver((entries) => {
+      this.#areDetailsInView = entries[entries.length - 1].isIntersecting;
+      this.#schedule();
+    });
+    sightings.observe(this.#details.element);
+    this.#lifetime.signal.addEventListener("abort", () => [resizes, sightings].forEach((o) => o.disconnect()));
+  }
+
+  /** @param {Reply} reply */
+  receive(reply) {
+    const { store } = this;
+    store.receive(reply);
+    this.#notice.textContent = reply.notice;
+    if (store.send && !store.isChanging) this.map.settle();
+    if (store.run && store.run !== this.#run) this.#begin(store.run);
+    store.ask();
+    this.#draw();
+  }
+
+  close() {
+    this.#pause();
+    this.store.close();
+    this.#lifetime.abort();
+    this.root.remove();
+  }
+
+  /** @param {Run} run */
+  #begin(run) {
+    this.#pause();
+    if (run.statement.join() !== this.#run?.statement.join()) this.#sizes = null;
+    this.#run = run;
+    this.#path = new Float64Array(bytes(run.path));
+    this.#timeline = new Timeline(run.flags, this.#timeline?.showsInner ?? false);
+    this.root.dispatchEvent(new Event("newrun"));
+  }
+
+  /** @returns {Actions} */
+  #actions() {
+    return {
+      step: (way) => this.#navigate((timeline) => timeline.moveTo(timeline.position + way)),
+      leap: (way) => this.#navigate((timeline) => timeline.leap(way)),
+      moveTo: (position) => this.#navigate((timeline) => timeline.moveTo(position)),
+      toggleInner: () => this.#navigate((timeline) => timeline.showInner(!timeline.showsInner)),
+      togglePlay: () => (this.#playing ? this.#navigate(() => {}) : this.#play()),
+      toggleFullScreen: () =>
+        (document.fullscreenElement ? document.exitFullscreen() : this.screen.requestFullscreen?.())?.catch(
+          () => (this.#notice.textContent = "The browser does not allow full screen here."),
+        ),
+      toggleHelp: () => this.controls.help[this.controls.help.open ? "close" : "showModal"](),
+    };
+  }
+
+  /** @param {(timeline: Timeline) => void} move */
+  #navigate(move) {
+    this.#pause();
+    if (this.#timeline) move(this.#timeline);
+    this.#schedule();
+  }
+
+  /** @param {number} k */
+  #jump(k) {
+    this.#navigate((timeline) => timeline.moveToIteration(k));
+    this.screen.scrollIntoView({ block: "nearest" });
+  }
+
+  #play() {
+    this.#navigate((timeline) => timeline.moveTo(timeline.isAtEnd ? 0 : timeline.position + 1));
+    this.#playing = setInterval(() => {
+      const timeline = this.#timeline;
+      if (timeline && this.store.shots.has(timeline.index)) timeline.moveTo(timeline.position + 1);
+      if (timeline?.isAtEnd) this.#pause();
+      this.#schedule();
+    }, PLAY_MS);
+  }
+
+  #pause() {
+    clearInterval(this.#playing);
+    this.#playing = 0;
+  }
+
+  #schedule() {
+    this.#frameRequest ||= requestAnimationFrame(() => {
+      this.#frameRequest = 0;
+      this.store.ask();
+      this.#draw();
+    });
+  }
+
+  #draw() {
+    const [run, timeline, { frame, shots, landscapes, details }] = [this.#run, this.#timeline, this.store];
+    if (!run || !timeline || !frame || !this.root.clientWidth) return;
+    const shot = shots.get(timeline.index);
+    this.root.dataset.loading = String(this.store.isBusy);
+    this.controls.show(timeline, Boolean(this.#playing));
+    this.stage.classList.toggle("waiting", !shot);
+    if (!shot) return;
+
+    const sizes = (this.#sizes ??= this.#measure(run));
+    const style = { theme: this.theme, hatch: this.hatch, em: sizes.em };
+    const [past, future] = this.#trail(run, shot);
+    this.#explanation.showText(run, shot);
+    this.#explanation.showPictures(shot, past, sizes.picture, style, (k) =>
+      this.#navigate((line) => (shot.landscape ? line.moveToInnerIteration(k) : line.moveToIteration(k))),
+    );
+    const landscape = landscapes.get(shot.landscape);
+    this.map.show({ frame, landscape, shot, trail: [future, ...past], start: run.start, size: sizes.map, style });
+    if (this.#areDetailsInView || !this.#details.shows(details)) {
+      this.#details.show(details, shot.reached, sizes.details, style);
+    }
+    const { position, order, index } = timeline;
+    Object.assign(this.root.dataset, { step: position, steps: order.length, index, start: run.start });
+  }
+
+  /**
+   * @param {Run} run
+   * @param {Shot} shot
+   * @returns {[past: Mark[], future: Mark]}
+   */
+  #trail(run, { reached, index }) {
+    const crosses = run.crosses.filter(([rejectedAt]) => rejectedAt < index).slice(-40);
+    return [
+      [
+        { kind: "curve", role: "path", xy: this.#path.subarray(0, 2 * reached + 2), dotted: true },
+        ...crosses.map(([, x, y]) => /** @type {Mark} */ ({ kind: "point", role: "old_trial", at: [x, y] })),
+      ],
+      { kind: "curve", role: "future", xy: this.#path.subarray(2 * reached), dotted: true },
+    ];
+  }
+
+  /** @param {Run} run */
+  #measure(run) {
+    const formulas = run.statement.map(formula);
+    this.#statement.replaceChildren(...formulas);
+    shrinkToWidth(formulas);
+    this.#explanation.forget();
+    /** @type {(element: Element) => XY} */
+    const sizeOf = ({ clientWidth, clientHeight }) => [clientWidth, clientHeight];
+    return {
+      map: sizeOf(this.map.element),
+      picture: sizeOf(this.#explanation.closeUp),
+      details: this.#details.charts.clientWidth,
+      em: parseFloat(getComputedStyle(this.stage).fontSize),
+    };
+  }
+}
+
+/** @param {Theme} theme */
+function roleColours({ colours, looks }) {
+  const hues = Object.entries(colours).map(([hue, pair]) => `--${hue}: light-dark(${pair});`);
+  const roles = Object.entries(looks).map(([role, { hue }]) => `.role-${role} { color: var(--${hue}) }`);
+  return `.opt-player { ${hues.join(" ")} ${roles.join(" ")} }`;
+}
+
+/** @param {string} id */
+function hatchPattern(id) {
+  const tile = { id, width: 8, height: 8, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+  const pattern = svg("pattern", tile, svg("rect", { width: 8, height: 8 }), svg("path", { d: "M4 0v8" }));
+  return svg("svg", { class: "hatch", "aria-hidden": "true" }, pattern);
+}

@@ -1,0 +1,141 @@
+/** What the player holds of a run, and the one conversation in which it asks for more. */
+
+/** @import { Change, Details, Frame, Landscape, Reply, Request, Run, Shot, Wants } from "./types.js" */
+/** @import { Timeline } from "./timeline.js" */
+
+const BATCH = 40;
+const AHEAD = 800;
+const BEHIND = 80;
+const LANDSCAPES_AHEAD = 16;
+const QUIET_MS = 250; // prefetching waits until a drag or a zoom is over
+const PATIENCE_MS = 20_000;
+
+export class Store {
+  runKey = "";
+  frameKey = "";
+  /** @type {Run | null} */
+  run = null;
+  /** @type {Frame | null} */
+  frame = null;
+  /** @type {Details | null} */
+  details = null;
+  /** @type {Map<number, Shot>} */
+  shots = new Map();
+  /** @type {Map<number, Landscape>} */
+  landscapes = new Map();
+
+  /** @type {{serial: string, isChange: boolean} | null} */
+  #asked = null;
+  /** @type {Change | null} */
+  #change = null;
+  #isOutOfStep = false;
+  #changedAt = 0;
+  #timer = 0;
+  #serial = 0;
+  #name = Math.random().toString(36).slice(2);
+
+  /**
+   * @param {((request: Request) => void) | null} send  null if the first reply holds everything
+   * @param {() => Timeline | null} timeline
+   */
+  constructor(send, timeline) {
+    this.send = send;
+    this.timeline = timeline;
+  }
+
+  get isChanging() {
+    return Boolean(this.#change || this.#asked?.isChange);
+  }
+
+  /** Is anything still to come? */
+  get isBusy() {
+    return Boolean(this.#asked || this.#change || this.#timer);
+  }
+
+  /** @param {Reply} reply */
+  receive(reply) {
+    if (reply.serial === this.#asked?.serial) this.#asked = null;
+    if (reply.run && reply.runKey !== this.runKey) {
+      [this.runKey, this.run, this.details] = [reply.runKey, reply.run, null];
+      this.shots.clear();
+      for (const number of this.landscapes.keys()) if (number) this.landscapes.delete(number);
+      this.#changedAt = performance.now();
+    }
+    if (reply.frame && reply.frameKey !== this.frameKey) {
+      [this.frameKey, this.frame] = [reply.frameKey, reply.frame];
+      this.landscapes.clear();
+    }
+    // A reply can be lost to a newer one, which then takes for granted what never came.
+    this.#isOutOfStep = reply.runKey !== this.runKey || reply.frameKey !== this.frameKey;
+    if (this.#isOutOfStep) return;
+    for (const shot of reply.shots) if (!this.shots.has(shot.index)) this.shots.set(shot.index, shot);
+    for (const [number, landscape] of Object.entries(reply.landscapes)) {
+      if (!this.landscapes.has(Number(number))) this.landscapes.set(Number(number), landscape);
+    }
+    this.details ??= reply.details ?? null;
+  }
+
+  /** @param {Change} change  only the latest is sent, once the last has been answered */
+  change(change) {
+    this.#change = { ...this.#change, ...change };
+    this.#changedAt = performance.now();
+    this.ask();
+  }
+
+  /** Ask for what is needed most, if anything is and the line is free. */
+  ask() {
+    if (!this.send || (this.#asked && (this.#asked.isChange || !this.#change))) return;
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    const [change, wants, timeline] = [this.#change, this.#wants(), this.timeline()];
+    if (!change && !this.#isOutOfStep) {
+      if (!(wants.shots.length || wants.landscapes.length || wants.details)) return;
+      const shot = timeline && this.shots.get(timeline.index);
+      const wait = this.#changedAt + QUIET_MS - performance.now();
+      if (wait > 0 && shot && this.landscapes.has(shot.landscape)) {
+        this.#timer = setTimeout(() => this.ask(), wait);
+        return;
+      }
+    }
+    const serial = `${this.#name}-${++this.#serial}`;
+    [this.#asked, this.#change] = [{ serial, isChange: Boolean(change) }, null];
+    this.#timer = setTimeout(() => {
+      this.#asked = null;
+      this.ask();
+    }, PATIENCE_MS);
+    const landscapes = [(timeline && this.shots.get(timeline.index)?.landscape) || 0];
+    const asked = change ? { shots: [], landscapes, details: false, ...change } : wants;
+    this.send({ serial, runKey: this.runKey, frameKey: this.frameKey, ...asked });
+  }
+
+  close() {
+    this.send = null;
+    clearTimeout(this.#timer);
+  }
+
+  /** @returns {Wants} */
+  #wants() {
+    const timeline = this.timeline();
+    if (!timeline) return { shots: [], landscapes: [], details: false };
+    const { order, position } = timeline;
+    const near = [
+      ...order.slice(position, position + BATCH - 1),
+      ...order.slice(-1),
+      ...order.slice(Math.max(0, position - BEHIND), position).reverse(),
+      ...order.slice(0, 1),
+      ...order.slice(position, position + AHEAD),
+    ];
+    const wanted = new Set(near);
+    const numbers = new Set([...wanted].map((index) => this.shots.get(index)?.landscape ?? 0));
+    if (this.shots.size > 3 * AHEAD) {
+      for (const index of this.shots.keys()) if (!wanted.has(index)) this.shots.delete(index);
+      for (const number of this.landscapes.keys()) if (!numbers.has(number)) this.landscapes.delete(number);
+    }
+    const isWaiting = !this.shots.has(timeline.index);
+    return {
+      shots: [...wanted].filter((index) => !this.shots.has(index)).slice(0, isWaiting ? 8 : BATCH),
+      landscapes: [...numbers].slice(0, LANDSCAPES_AHEAD).filter((n) => !this.landscapes.has(n)).slice(0, 4),
+      details: !this.details && !isWaiting,
+    };
+  }
+}

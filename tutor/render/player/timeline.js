@@ -1,0 +1,89 @@
+/** The order in which steps are shown, and where the viewer stands in it. */
+
+const [OPENS_ITERATION, SETBACK, INNER] = [1, 2, 4];
+
+export class Timeline {
+  /** @type {number[]} The indices of the steps that are shown. */
+  order = [];
+  position = 0;
+
+  /**
+   * @param {string} flags
+   * @param {boolean} showsInner
+   */
+  constructor(flags, showsInner) {
+    this.flags = Uint8Array.from(flags, Number);
+    this.hasInner = this.flags.some((flag) => flag & INNER);
+    this.showsInner = showsInner;
+    this.#arrange();
+  }
+
+  get index() {
+    return this.order[this.position];
+  }
+
+  get isAtEnd() {
+    return this.position === this.order.length - 1;
+  }
+
+  /** @param {number} position */
+  moveTo(position) {
+    this.position = Math.max(0, Math.min(this.order.length - 1, position));
+  }
+
+  /** @param {number} index  a skipped step gives the one before it */
+  moveToIndex(index) {
+    this.moveTo(this.order.findLastIndex((shown) => shown <= index));
+  }
+
+  /** @param {boolean} showsInner */
+  showInner(showsInner) {
+    const index = this.index;
+    this.showsInner = showsInner;
+    this.#arrange();
+    this.moveToIndex(index);
+  }
+
+  /**
+   * To the start of the next or last iteration; an outer step leaps over inner ones.
+   * @param {1 | -1} way
+   */
+  leap(way) {
+    const ignored = this.flags[this.index] & INNER;
+    let position = this.position + way;
+    const flagAt = () => this.flags[this.order[position]] & ~ignored;
+    while (position > 0 && position < this.order.length && flagAt() !== OPENS_ITERATION) position += way;
+    this.moveTo(position);
+  }
+
+  /** @param {number} k */
+  moveToIteration(k) {
+    const starts = this.order.filter((index) => this.flags[index] === OPENS_ITERATION);
+    this.moveToIndex(starts[Math.max(0, Math.min(starts.length - 1, k))] ?? 0);
+  }
+
+  /** @param {number} k  of the subproblem that the viewer is in, or has just left */
+  moveToInnerIteration(k) {
+    let index = this.index;
+    while (this.flags[index - 1] & INNER) index--;
+    const starts = [];
+    for (; this.flags[index] & INNER; index++) if (this.flags[index] & OPENS_ITERATION) starts.push(index);
+    this.showInner(true);
+    this.moveToIndex(starts[Math.max(0, Math.min(starts.length - 1, k))] ?? this.index);
+  }
+
+  /** The positions that the scrubber marks. */
+  landmarks() {
+    /** @type {(test: (flag: number) => unknown) => number[]} */
+    const where = (test) => this.order.flatMap((index, at) => (test(this.flags[index]) ? [at] : []));
+    return {
+      iterations: where((flag) => flag === OPENS_ITERATION),
+      setbacks: where((flag) => flag & SETBACK),
+      inner: where((flag) => flag & INNER),
+    };
+  }
+
+  #arrange() {
+    this.order = [...this.flags.keys()].filter((i) => this.showsInner || !(this.flags[i] & INNER));
+  }
+}

@@ -1,0 +1,116 @@
+/**
+ * What Python sends (see wire.py), and what the player asks for.
+ *
+ * @typedef {[number, number]} XY
+ * @typedef {[x0: number, x1: number, y0: number, y1: number]} Limits
+ * @typedef {[text: string, role: string | null, subscript: string]} Span
+ * @typedef {[value: number, text: string]} Tick
+ *
+ * @typedef {object} Mark  Which fields are there depends on its kind.
+ * @property {"point" | "label" | "arrow" | "pointer" | "disc" | "curve" | "region"} kind
+ * @property {string} role
+ * @property {Span[]} [label]
+ * @property {"both" | "map" | "close_up"} [where]
+ * @property {XY} [at]
+ * @property {XY} [tip]
+ * @property {XY} [vector]
+ * @property {XY} [tail]
+ * @property {number} [radius]
+ * @property {string} [points]  packed, relative to a window
+ * @property {Float64Array} [xy]  unpacked: x, y, x, y, …
+ * @property {boolean} [dotted]
+ *
+ * @typedef {object} Look
+ * @property {string} hue
+ * @property {number} width
+ * @property {number[]} dash
+ * @property {string} marker
+ * @property {number} size
+ * @property {number} fill
+ * @property {number} opacity
+ * @property {boolean} hatched
+ * @property {boolean} quiet
+ *
+ * @typedef {object} Theme
+ * @property {Record<string, [light: string, dark: string]>} colours
+ * @property {Record<string, Look>} looks
+ * @property {[r: number, g: number, b: number, opacity: number]} valley
+ * @property {[map: number, closeUp: number]} pointerLengths
+ *
+ * @typedef {{infeasible: Mark[], boundaries: Mark[]}} Feasibility
+ *
+ * @typedef {object} Chart
+ * @property {Span[]} title
+ * @property {Span[]} xLabel
+ * @property {Limits} window
+ * @property {Tick[]} xTicks
+ * @property {Tick[]} yTicks
+ * @property {Mark[]} marks
+ * @property {boolean} isGauge
+ * @property {boolean} isHistory
+ *
+ * @typedef {object} Shot
+ * @property {number} index
+ * @property {string} title
+ * @property {number} listing
+ * @property {string} line
+ * @property {Span[]} sentence
+ * @property {string[]} formulas  MathML
+ * @property {Mark[]} marks
+ * @property {Limits} focus
+ * @property {Mark[]} contours
+ * @property {Feasibility} feasibility
+ * @property {Chart[]} charts
+ * @property {number} landscape
+ * @property {number[]} active
+ * @property {number} reached
+ *
+ * @typedef {object} Run
+ * @property {string[]} statement  MathML
+ * @property {XY} start
+ * @property {string} path
+ * @property {[index: number, x: number, y: number][]} crosses
+ * @property {string} flags  a digit for each step: 1 opens an iteration, 2 a setback, 4 inner
+ * @property {[key: string, depth: number, text: Span[]][][]} listings
+ *
+ * @typedef {{window: Limits, equalScales: boolean, feasibility: Feasibility}} Frame
+ *
+ * @typedef {object} Landscape  A value is base + scale × height.
+ * @property {Span[]} name
+ * @property {boolean} isSubproblem
+ * @property {Limits} window
+ * @property {string} heights
+ * @property {number} base
+ * @property {number} scale
+ * @property {number[]} levels
+ * @property {boolean} fill
+ *
+ * @typedef {object} Details
+ * @property {{name: string, symbol: Span[]}[]} columns
+ * @property {string} cells
+ * @property {Chart[]} charts
+ * @property {string} heading
+ * @property {string} message
+ * @property {string[]} evidence  MathML
+ *
+ * @typedef {{start?: XY, window?: Limits | "default" | "fit"}} Change
+ *
+ * @typedef {object} Wants
+ * @property {number[]} shots
+ * @property {number[]} landscapes
+ * @property {boolean} details
+ *
+ * @typedef {{serial: string, runKey: string, frameKey: string} & Wants & Change} Request
+ *
+ * @typedef {object} Reply  It leaves out what the player holds already.
+ * @property {string} serial
+ * @property {string} runKey
+ * @property {string} frameKey
+ * @property {Run} [run]
+ * @property {Frame} [frame]
+ * @property {Shot[]} shots
+ * @property {Record<string, Landscape>} landscapes
+ * @property {Details} [details]
+ * @property {string} notice
+ */
+export {};

@@ -1,0 +1,98 @@
+"""How each role looks. No meaning rests on colour alone: roles that meet also differ in shape."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tutor.scenes.marks import Role
+
+Hue = Literal["paper", "ink", "grey", "faint", "orange", "purple", "blue", "green", "red", "pink", "gold"]
+Marker = Literal["dot", "ring", "square", "diamond", "cross", "star", "target"]
+Palette = dict[Hue, str]
+
+# After Okabe and Ito's hues, darkened or lightened until text in them reads on the paper.
+LIGHT: Palette = {
+    "paper": "#ffffff",
+    "ink": "#1b2430",
+    "grey": "#626d7c",
+    "faint": "#8fa3b8",
+    "orange": "#b35c00",
+    "purple": "#7a3fb0",
+    "blue": "#0062b8",
+    "green": "#00775a",
+    "red": "#cc1f36",
+    "pink": "#b82a8c",
+    "gold": "#d9a000",
+}
+DARK: Palette = {
+    "paper": "#10151d",
+    "ink": "#edf1f7",
+    "grey": "#a3aebd",
+    "faint": "#5d7490",
+    "orange": "#ffab4d",
+    "purple": "#c9a2f5",
+    "blue": "#66b8ff",
+    "green": "#45d6a8",
+    "red": "#ff7b88",
+    "pink": "#f78fd4",
+    "gold": "#f5d142",
+}
+
+VALLEY = (74, 137, 199)  # the tint that deepens towards low ground, on either paper
+VALLEY_OPACITY = 0.34
+POINTER_LENGTH = 0.17  # as a share of the map's side
+CLOSE_UP_POINTER_LENGTH = 0.27
+
+
+@dataclass(frozen=True)
+class Look:
+    """Lengths are in sixteenths of the type size, so that a picture scales as a whole."""
+
+    hue: Hue
+    width: float = 2.0
+    dash: tuple[float, ...] = ()
+    marker: Marker = "dot"
+    size: float = 5.0  # a marker's radius
+    fill: float = 0.0  # opacity
+    opacity: float = 1.0
+    hatched: bool = False
+    quiet: bool = False  # labels may cover it, and outside the frame it gets no arrow
+
+
+LOOKS = {
+    Role.CONTOUR: Look("faint", 1.0, quiet=True),
+    Role.GUIDE: Look("grey", 1.3, (4, 3), quiet=True),
+    Role.OBJECTIVE: Look("ink", 2.2),
+    Role.START: Look("ink", 1.6, marker="target", size=9),
+    Role.ITERATE: Look("ink", size=5.5),
+    Role.PATH: Look("ink", 2.0, size=3.5),
+    Role.FUTURE: Look("ink", 1.4, (1.5, 3.5), size=2.5, opacity=0.55, quiet=True),
+    Role.INNER: Look("blue", 1.8, size=3),
+    Role.SOLUTION: Look("ink", marker="star", size=9),
+    Role.GRADIENT: Look("orange", 2.6),
+    Role.CAUCHY: Look("orange", 1.6, marker="square"),
+    Role.MODEL: Look("purple", 1.5, (5, 3.5), quiet=True),
+    Role.NEWTON: Look("purple", 2.4, marker="diamond", size=6.5),
+    Role.CURVES_UP: Look("purple", 2.2),
+    Role.CURVES_DOWN: Look("red", 2.6, (6, 3), marker="ring"),
+    Role.RADIUS: Look("blue", 2.4, fill=0.07),
+    Role.OLD_RADIUS: Look("blue", 1.5, (6, 4)),
+    Role.ROUTE: Look("green", 1.7),
+    Role.STEP: Look("green", 3.4),
+    Role.EXACT: Look("pink", 2.2, (1, 4)),
+    Role.TRIAL: Look("grey", 2.0, marker="ring", size=4.5),
+    Role.REJECTED: Look("red", 2.6, marker="cross", size=5.5),
+    Role.OLD_TRIAL: Look("red", 1.8, marker="cross", size=4, quiet=True),
+    Role.VIOLATION: Look("red", 2.4, marker="square", size=4.5),
+    Role.RULE: Look("blue", 1.6, (7, 4)),
+    Role.GOOD: Look("green", 0, fill=0.17),
+    Role.FAIR: Look("grey", 0, fill=0.13),
+    Role.BAD: Look("red", 0, fill=0.17),
+    Role.CONSTRAINT: Look("grey", 2.0),
+    Role.ACTIVE: Look("gold", 7.0, opacity=0.75, quiet=True),
+    Role.INFEASIBLE: Look("grey", 0, hatched=True),
+    Role.TANGENT_CONE: Look("green", 0, fill=0.2),
+    Role.NORMAL_CONE: Look("pink", 0, fill=0.25),
+    Role.MULTIPLIER: Look("pink", 2.6),
+    Role.SHIFTED: Look("pink", 2.2, (8, 5)),
+    Role.PENALTY: Look("blue", 2.6),
+}

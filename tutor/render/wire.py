@@ -1,0 +1,174 @@
+"""Scenes as the JSON that the player reads. `player/types.js` describes the other end."""
+
+import base64
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from tutor.problems.window import Window
+from tutor.render import theme
+from tutor.render.mathml import to_mathml
+from tutor.runs.run import Run
+from tutor.runs.setup import Contours
+from tutor.runs.table import iteration_table
+from tutor.scenes.backdrop import MAP_NODES, Feasibility, Grid, feasibility
+from tutor.scenes.marks import Mark
+from tutor.scenes.narration.finish import evidence_formulas, outcome_name
+from tutor.scenes.scene import Chart
+from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.summary import constraint_report, convergence_charts, statement
+from tutor.scenes.symbols import spans
+from tutor.vectors import Array
+
+Data = dict[str, Any]
+
+_HUGE = 1e300  # JSON has no ∞
+
+
+def theme_data() -> Data:
+    return {
+        "colours": {hue: [theme.LIGHT[hue], theme.DARK[hue]] for hue in theme.LIGHT},
+        "looks": {role: asdict(look) for role, look in theme.LOOKS.items()},
+        "valley": [*theme.VALLEY, theme.VALLEY_OPACITY],
+        "pointerLengths": [theme.POINTER_LENGTH, theme.CLOSE_UP_POINTER_LENGTH],
+    }
+
+
+def run_data(board: Storyboard) -> Data:
+    run = board.run
+    flags = (
+        board.opens_iteration(i) + 2 * board.is_setback(i) + 4 * board.is_inner(i)
+        for i in range(len(board))
+    )
+    return {
+        "statement": [to_mathml(latex) for latex in statement(run.setup.problem)],
+        "start": list(run.setup.start),
+        "path": _encoded(np.clip(run.iterates, -_HUGE, _HUGE), "<f8"),
+        "crosses": [[i, *_finite(at)] for i, at in board.crosses if not np.isnan(at).any()],
+        "flags": "".join(map(str, flags)),
+        "listings": [
+            [[line.key, line.depth, spans(line.text)] for line in listing]
+            for listing in board.listings
+        ],
+    }
+
+
+def shot_data(board: Storyboard, index: int) -> Data:
+    shot = board.shot(index)
+    scene, focus = shot.scene, shot.scene.focus
+    return {
+        "index": index,
+        "title": shot.title,
+        "listing": int(shot.is_inner),
+        "line": scene.line,
+        "sentence": spans(scene.sentence.strip()),
+        "formulas": [to_mathml(formula) for formula in scene.formulas],
+        "marks": marks_data(scene.marks, focus),
+        "focus": list(focus),
+        "contours": marks_data([shot.close_up.contours], focus),
+        "feasibility": _feasibility(shot.close_up.feasibility, focus),
+        "charts": [chart_data(chart) for chart in scene.charts],
+        "landscape": shot.landscape,
+        "active": list(shot.active),
+        "reached": shot.reached,
+    }
+
+
+def frame_data(run: Run, window: Window) -> Data:
+    feasible = feasibility(run.setup.problem.constraints, window, MAP_NODES)
+    return {
+        "window": list(window),
+        "equalScales": window.has_equal_scales,
+        "feasibility": _feasibility(feasible, window),
+    }
+
+
+def landscape_data(
+    board: Storyboard, number: int, window: Window, contours: Contours, nodes: int = MAP_NODES
+) -> Data:
+    loop = board.loops[number]
+    grid = Grid.sample(loop.program.objective, window, nodes)
+    levels = grid.levels(contours)
+    # Single precision is enough for heights above the lowest point.
+    base = float(grid.sorted_values[0]) if len(grid.sorted_values) else 0.0
+    scale = float(levels[len(levels) // 2] - base) if len(levels) else 1.0
+    sign = 1.0 if number else board.run.setup.problem.sign
+    with np.errstate(all="ignore"):
+        heights = np.clip((grid.values - base) / scale, -1e37, 1e37)
+    return {
+        "name": spans(loop.symbol if number else "f"),
+        "isSubproblem": number > 0,
+        "window": list(window),
+        "heights": _encoded(heights, "<f4"),
+        "base": sign * base,
+        "scale": sign * scale,
+        "levels": _finite((levels - base) / scale),
+        "fill": contours.fill,
+    }
+
+
+def details_data(run: Run) -> Data:
+    table = iteration_table(run)
+    cells = [[math.nan if cell is None else cell for cell in row] for row in table.rows]
+    return {
+        "columns": [{"name": column.name, "symbol": spans(column.symbol)} for column in table.columns],
+        "cells": _encoded(np.array(cells, dtype=float), "<f8"),
+        "charts": [chart_data(chart) for chart in convergence_charts(run)],
+        "heading": f"{run.status.replace('_', ' ').capitalize()}: {outcome_name(run)}",
+        "message": run.message,
+        "evidence": [to_mathml(latex) for latex in evidence_formulas(run) + constraint_report(run)],
+    }
+
+
+def chart_data(chart: Chart) -> Data:
+    return {
+        "title": spans(chart.y.label),
+        "xLabel": spans(chart.x.label),
+        "window": list(chart.window),
+        "xTicks": list(chart.x.ticks),
+        "yTicks": list(chart.y.ticks),
+        "marks": marks_data(chart.marks, chart.window),
+        "isGauge": chart.is_gauge,
+        "isHistory": chart.is_history,
+    }
+
+
+def marks_data(marks: Iterable[Mark], window: Window) -> list[Data]:
+    """A mark at an undefined place is left out."""
+    return [data for mark in marks if (data := _mark(mark, window))]
+
+
+def _mark(mark: Mark, window: Window) -> Data | None:
+    data: Data = {"kind": type(mark).__name__.lower()}
+    for name, value in ((item.name, getattr(mark, item.name)) for item in fields(mark)):
+        if name == "label":
+            data[name] = spans(value) if value else []
+        elif name == "points":
+            with np.errstate(all="ignore"):
+                relative = (value - window[::2]) / [window.width, window.height]
+            data[name] = _encoded(np.clip(relative, -1e30, 1e30), "<f4")
+        elif isinstance(value, str | bool):
+            data[name] = value
+        elif np.isnan(value).any():
+            return None
+        else:
+            data[name] = _finite(value)
+    return data
+
+
+def _feasibility(feasible: Feasibility, window: Window) -> Data:
+    return {
+        "infeasible": marks_data(feasible.infeasible, window),
+        "boundaries": marks_data(feasible.boundaries, window),
+    }
+
+
+def _finite(values: Array) -> Any:
+    return np.minimum(np.maximum(values, -_HUGE), _HUGE).tolist()
+
+
+def _encoded(values: Array, dtype: str) -> str:
+    return base64.b64encode(values.astype(dtype).tobytes()).decode()

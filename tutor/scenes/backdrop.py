@@ -1,0 +1,139 @@
+"""What lies behind the marks: the contours of a landscape, and the feasible set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self, cast
+
+import numpy as np
+from contourpy import ContourGenerator, contour_generator
+
+from tutor.problems.constraints import Constraint
+from tutor.problems.window import Window
+from tutor.runs.setup import Contours
+from tutor.scenes.marks import Curve, Region, Role, joined
+from tutor.vectors import Array, Smooth
+
+MAP_NODES = 181
+CLOSE_UP_NODES = 49
+_LARGEST = 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A function's values on a window, a row for each y. NaN where it is undefined."""
+
+    window: Window
+    values: Array
+
+    @classmethod
+    def sample(cls, function: Smooth, window: Window, nodes: int) -> Self:
+        xs, ys = np.linspace(*window[:2], nodes), np.linspace(*window[2:], nodes)
+        with np.errstate(all="ignore"):
+            values = function.sample(xs[None, :], ys[:, None])
+        return cls(window, np.clip(values, -_LARGEST, _LARGEST))
+
+    @cached_property
+    def sorted_values(self) -> Array:
+        return np.sort(self.values[np.abs(self.values) < _LARGEST])
+
+    def quantiles(self, shares: Array) -> Array:
+        return self.sorted_values[(shares * (len(self.sorted_values) - 1)).astype(int)]
+
+    def levels(self, contours: Contours) -> Array:
+        """Rising. None where the function is flat, or differs by mere rounding."""
+        values = self.sorted_values
+        if not len(values) or values[-1] - values[0] <= 1e-14 * np.abs(values[[0, -1]]).max():
+            return np.empty(0)
+        low, span = values[0], values[-1] - values[0]
+        shares = np.arange(1, contours.levels + 1) / (contours.levels + 1)
+        lower, middle, upper = self.quantiles(np.array([0.25, 0.5, 0.75]))
+        is_even = abs((middle - low) / span - 0.5) < 0.12 and upper - lower > 0.1 * span
+        if contours.spacing == "log":
+            first = max(self.quantiles(np.array([0.003]))[0] - low, 1e-12 * span)
+            levels = low + np.geomspace(first, span, contours.levels + 1)[:-1]
+        elif contours.spacing == "linear" or is_even:
+            levels = low + shares * span
+        else:
+            # Level i encloses about (i/n)² of the area: even rings in a bowl, and a valley shows.
+            levels = self.quantiles(0.002 + 0.998 * shares**2)
+        return np.unique(levels[(low < levels) & (levels < values[-1])])
+
+    def lines(self, levels: Array | Sequence[float]) -> Array:
+        pieces = [piece for level in levels for piece in self._tracer.lines(float(level))]
+        return self._placed(joined([_straightened(piece) for piece in cast(list[Array], pieces)]))
+
+    def above(self, level: float) -> Array:
+        """One outline of all that lies above the level: it returns to its start between parts."""
+        outlines, offsets = cast(tuple[list[Array], list[Array]], self._tracer.filled(level, np.inf))
+        rings = [
+            _straightened(ring)
+            for outline, cuts in zip(outlines, offsets, strict=True)
+            for ring in np.split(outline, cuts[1:-1].astype(int))
+        ]
+        parts = [part for ring in rings for part in (ring, rings[0][:1])]
+        return self._placed(np.vstack(parts or [np.empty((0, 2))]))
+
+    @cached_property
+    def _tracer(self) -> ContourGenerator:
+        return contour_generator(z=self.values, line_type="Separate", fill_type="OuterOffset")
+
+    def _placed(self, nodes: Array) -> Array:
+        window, cells = self.window, len(self.values) - 1
+        return nodes / cells * [window.width, window.height] + np.array([window.x0, window.y0])
+
+
+def _straightened(nodes: Array) -> Array:
+    """Without the points inside a straight stretch."""
+    dx, dy = np.diff(nodes, axis=0).T
+    turns = np.abs(dx[:-1] * dy[1:] - dy[:-1] * dx[1:])
+    lengths = np.hypot(dx, dy)
+    bends = (turns >= 1e-7 * lengths[:-1] * lengths[1:]) | (lengths[:-1] * lengths[1:] < 1e-12)
+    return nodes[np.concatenate([[True], bends, [True]])] if len(nodes) > 2 else nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Feasibility:
+    infeasible: Sequence[Region]
+    boundaries: Sequence[Curve]  # one for each constraint
+
+
+def feasibility(constraints: Sequence[Constraint], window: Window, nodes: int) -> Feasibility:
+    regions, boundaries = [], []
+    for constraint in constraints:
+        grid = Grid.sample(constraint.function, window, nodes)
+        edge = _zeros(constraint, grid)
+        boundaries.append(Curve(Role.CONSTRAINT, edge, label=constraint.name))
+        if not constraint.is_equality:
+            # A constraint does not hold where it is undefined.
+            outside = Grid(window, np.nan_to_num(grid.values, nan=_LARGEST)).above(0.0)
+            regions += [Region(Role.INFEASIBLE, outside)] if len(outside) else []
+    return Feasibility(regions, boundaries)
+
+
+def _zeros(constraint: Constraint, grid: Grid) -> Array:
+    if constraint.shape or not len(grid.sorted_values):
+        return grid.lines([0.0])
+    least, small, usual, most = grid.quantiles(np.array([0, 0.004, 0.5, 1]))
+    if 0 <= least < 1e-4 * usual:
+        return grid.lines([small])  # it touches 0 without a change of sign, as (x − y)² does
+    points = grid.lines([0.0])
+    if constraint.is_equality and least < 0 < most:
+        # The sign also changes at a pole.
+        points[np.abs(constraint.function.sample(*points.T)) > np.nanmedian(abs(grid.values))] = np.nan
+    return points
+
+
+@dataclass(frozen=True, eq=False)
+class CloseUp:
+    window: Window
+    contours: Curve
+    feasibility: Feasibility
+
+
+def close_up_levels(grid: Grid, through: float) -> Array:
+    """A few levels, of which one passes through the iterate."""
+    levels = grid.levels(Contours(levels=7))
+    if len(levels) and grid.sorted_values[0] < through < grid.sorted_values[-1]:
+        levels[np.argmin(np.abs(levels - through))] = through
+    return levels

@@ -1,0 +1,147 @@
+"""The kinds of side chart, with their axes and ticks."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.notation import number
+from tutor.scenes.marks import Curve, Label, Mark, Point, Region, Role, line
+from tutor.scenes.scene import Axis, Chart
+from tutor.vectors import Array
+
+_FAR = 1e200
+_PAGE = 60  # iterations in a history chart
+
+
+def linear_axis(label: str, low: float, high: float, *, whole: bool = False) -> Axis:
+    """Round ticks. A common power of ten moves into the label, which keeps the ticks short."""
+    low, high = max(float(low), -_FAR), min(float(high), _FAR)
+    if not high - low > max(1e-14 * abs(low), 1 / _FAR):
+        middle = low if abs(low) < _FAR else 0.0
+        low, high = middle - (abs(middle) or 1.0), middle + (abs(middle) or 1.0)
+    rough = max((high - low) / 4.5, 1.0 if whole else 0.0)
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = decade * next(m for m in (1, 2, 5, 10) if m * decade >= rough)
+    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    size = max(map(abs, [*values, step]))
+    power = math.floor(math.log10(size))
+    scale = 1.0 if whole or -2 <= power <= 3 else 10.0**power
+    digits = math.ceil(math.log10(size / step)) + 2
+    ticks = [(value, number(value / scale, digits)) for value in values]
+    return Axis(label if scale == 1 else f"{label}  (×{number(scale)})", low, high, ticks)
+
+
+def log_axis(label: str, exponents: Array) -> Axis:
+    finite = exponents[np.isfinite(exponents)]
+    least, most = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+    pad = max(0.12 * (most - least), 0.2)
+    low, high = least - pad, most + pad
+    if high - low < 2:
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        places = [power + math.log10(m) for power in powers for m in (1, 2, 5)]
+    else:
+        places = [place for place, _ in linear_axis("", low, high, whole=True).ticks]
+    ticks = [(p, number(10.0**p, 1)) for p in places if max(low, -300) <= p <= min(high, 300)]
+    return Axis(label, low, high, ticks)
+
+
+def logarithms(values: Sequence[float] | Array) -> Array:
+    """An exact 0 is −∞, which is drawn as an arrow off the chart's lower edge."""
+    with np.errstate(all="ignore"):
+        return np.log10(np.array(values, dtype=float))
+
+
+def graph(role: Role, xs: Array, ys: Array, label: str = "") -> Curve:
+    return Curve(role, np.column_stack([xs, ys]), label=label)
+
+
+def spot(role: Role, x: float, y: float, label: str = "") -> Point:
+    return Point(role, np.array([x, y]), label=label)
+
+
+def change_axis(label: str, curves: Iterable[Array], shown: Iterable[float] = ()) -> Axis:
+    """For changes from 0. The dip matters: steep walls are cut off, unless they must be shown."""
+    values = np.concatenate([[0.0], *curves])
+    values = values[np.isfinite(values)]
+    low, high = float(values.min()), float(values.max())
+    if low < 0:
+        wanted = [min(value, -12 * low) for value in shown if not math.isnan(value)]
+        high = max([min(high, -1.5 * low), -0.15 * low, *wanted])
+    return linear_axis(label, low - 0.14 * (high - low), high + 0.1 * (high - low))
+
+
+def upright(role: Role, x: float, y: Axis, label: str = "") -> Curve:
+    return line(role, (x, y.low), (x, y.high), label=label)
+
+
+def level(role: Role, y: float, x: Axis, label: str = "") -> Curve:
+    return line(role, (x.low, y), (x.high, y), label=label)
+
+
+def band(role: Role, low: float, high: float, y: Axis, label: str = "") -> Region:
+    corners = [(low, y.low), (high, y.low), (high, y.high), (low, y.high)]
+    return Region(role, np.array(corners), label=label)
+
+
+@dataclass(frozen=True)
+class Series:
+    role: Role
+    label: str
+    values: Sequence[float]  # one for each iteration of the page
+
+
+def page_of(k: int, count: int) -> range:
+    """The iterations that a history chart shows around k. Its axes stay put for a whole page."""
+    first = max(0, k - 1) // _PAGE * _PAGE
+    return range(first, min(first + _PAGE + 1, count))
+
+
+def history(
+    title: str,
+    page: range,
+    k: int | None,
+    series: Sequence[Series],
+    *,
+    log: bool = True,
+    target: tuple[float, str] | None = None,
+) -> Chart:
+    """Values by iteration, as far as k, whose point stands out. With None, all of them."""
+    heights = [logarithms(s.values) if log else np.array(s.values, dtype=float) for s in series]
+    goal = float(logarithms([target[0]])[0]) if target else math.nan
+    everything = np.concatenate([*heights, [goal]])
+    y = log_axis(title, everything) if log else _padded_axis(title, everything)
+    pad = 0.05 * max(len(page), 4)
+    last = max(page.stop - 1, page.start + 1)
+    x = linear_axis("iteration", page.start - pad, last + pad, whole=True)
+    marks: list[Mark] = [level(Role.RULE, goal, x, target[1])] if target else []
+    for one, ys in zip(series, heights, strict=True):
+        shown = ys if k is None else ys[: k - page.start + 1]
+        points = np.column_stack([page[: len(shown)], np.maximum(shown, y.low)])
+        label = one.label if k is None else ""
+        marks.append(Curve(one.role, points, dotted=len(page) <= _PAGE + 1, label=label))
+        if k is not None and len(shown):
+            marks.append(spot(one.role, page[len(shown) - 1], shown[-1], one.label))
+    return Chart(x, y, marks, is_history=True)
+
+
+def _padded_axis(title: str, values: Array) -> Axis:
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+    return linear_axis(title, low - 0.12 * (high - low), high + 0.12 * (high - low))
+
+
+def ratio_gauge(ratio: float, thresholds: Sequence[float], zones: dict[Role, str]) -> Chart:
+    """ρ on a scale that the thresholds cut into zones."""
+    ticks = [(value, number(value)) for value in dict.fromkeys([*thresholds, 1.0])]
+    x, y = Axis("", -0.3, 1.3, ticks), Axis("", 0.0, 1.0, [])
+    edges = [x.low, *thresholds, x.high]
+    marks: list[Mark] = []
+    for (role, word), low, high in zip(zones.items(), edges, edges[1:], strict=False):
+        marks.append(band(role, low, high, Axis("", 0.0, 0.5, [])))
+        if high - low > 0.25:
+            marks.append(Label(Role.OBJECTIVE, np.array([(low + high) / 2, 0.25]), label=word))
+    needle = spot(Role.ITERATE, ratio, 0.74, f"ρ = {number(ratio)}")
+    marks += [line(Role.OBJECTIVE, (ratio, 0.74), (ratio, 0.4)), needle]
+    return Chart(x, y, marks, is_gauge=True)

@@ -1,0 +1,118 @@
+"""The few kinds of thing that a picture is made of. Each has a role, and never a colour."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum, auto
+
+import numpy as np
+
+from tutor.vectors import Array, Vector
+
+
+class Role(StrEnum):
+    CONTOUR = auto()
+    GUIDE = auto()
+    OBJECTIVE = auto()
+    START = auto()
+    ITERATE = auto()
+    PATH = auto()
+    FUTURE = auto()
+    INNER = auto()
+    SOLUTION = auto()
+    GRADIENT = auto()
+    CAUCHY = auto()
+    MODEL = auto()
+    NEWTON = auto()
+    CURVES_UP = auto()
+    CURVES_DOWN = auto()
+    RADIUS = auto()
+    OLD_RADIUS = auto()
+    ROUTE = auto()
+    STEP = auto()
+    EXACT = auto()
+    TRIAL = auto()
+    REJECTED = auto()
+    OLD_TRIAL = auto()
+    VIOLATION = auto()
+    RULE = auto()
+    GOOD = auto()
+    FAIR = auto()
+    BAD = auto()
+    CONSTRAINT = auto()
+    ACTIVE = auto()
+    INFEASIBLE = auto()
+    TANGENT_CONE = auto()
+    NORMAL_CONE = auto()
+    MULTIPLIER = auto()
+    SHIFTED = auto()
+    PENALTY = auto()
+
+
+class Where(StrEnum):
+    BOTH = auto()
+    MAP = auto()
+    CLOSE_UP = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    role: Role
+    _: KW_ONLY
+    label: str = ""
+    where: Where = Where.BOTH
+
+
+@dataclass(frozen=True, eq=False)
+class Point(Mark):
+    at: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Label(Mark):
+    """Text centred on a place."""
+
+    at: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Arrow(Mark):
+    at: Vector
+    tip: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Pointer(Mark):
+    """An arrow that keeps its size on the screen, for a gradient, which is no distance.
+
+    It runs from `tail` to `tail + vector`, in pointer lengths from `at`.
+    """
+
+    at: Vector
+    vector: Vector
+    tail: Vector = field(default_factory=lambda: np.zeros(2))
+
+
+@dataclass(frozen=True, eq=False)
+class Disc(Mark):
+    at: Vector
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(Mark):
+    points: Array  # one to a row; a row of NaN lifts the pen
+    dotted: bool = False  # with a dot on each point
+
+
+@dataclass(frozen=True, eq=False)
+class Region(Mark):
+    points: Array  # one closed outline, filled by the even-odd rule
+
+
+def line(role: Role, *points: Vector | tuple[float, float], label: str = "") -> Curve:
+    return Curve(role, np.array(points, dtype=float), label=label)
+
+
+def joined(pieces: list[Array]) -> Array:
+    """Several lines as one curve."""
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([part for piece in pieces for part in (piece, gap)] or [gap])

@@ -1,0 +1,114 @@
+"""A step's surroundings: all that its narrator may need to know."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import singledispatch
+from typing import TypeVar
+
+from tutor.methods.method import Method
+from tutor.methods.options import Value
+from tutor.methods.steps import Iterate, Step
+from tutor.notation import subscript
+from tutor.problems.program import Program
+from tutor.problems.window import Window
+from tutor.runs.run import Run
+from tutor.scenes.backdrop import CLOSE_UP_NODES, Grid, close_up_levels
+from tutor.scenes.scene import Scene
+from tutor.vectors import Array, Smooth, Vector
+
+S = TypeVar("S", bound=Step)
+
+
+@dataclass(eq=False)
+class Iteration:
+    steps: list[Step] = field(default_factory=list)  # without those of an inner method
+    inner: "Loop | None" = None
+
+    def all(self, kind: type[S]) -> list[S]:
+        return [step for step in self.steps if isinstance(step, kind)]
+
+    def first(self, kind: type[S]) -> S | None:
+        return next((step for step in self.steps if isinstance(step, kind)), None)
+
+
+@dataclass(eq=False)
+class Loop:
+    """One method at work: the run's own, or an inner one on a subproblem."""
+
+    method: Method
+    settings: Mapping[str, Value]
+    program: Program
+    symbol: str  # of the function that it minimizes
+    landscape: int  # 0 for the problem's own; subproblems count from 1
+    iterations: list[Iteration] = field(default_factory=list)
+    iterates: list[Iterate] = field(default_factory=list)  # one for each iteration
+
+    def add(self, step: Step) -> None:
+        if not self.iterations or (isinstance(step, Iterate) and self.iterates):
+            self.iterations.append(Iteration())
+        if isinstance(step, Iterate):
+            self.iterates.append(step)
+        self.iterations[-1].steps.append(step)
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    run: Run
+    extent: Window  # of the whole run
+    loop: Loop
+    k: int
+    position: int  # within the iteration
+
+    @property
+    def iteration(self) -> Iteration:
+        return self.loop.iterations[self.k]
+
+    @property
+    def step(self) -> Step:
+        return self.iteration.steps[self.position]
+
+    @property
+    def here(self) -> Iterate:
+        return self.loop.iterates[self.k] if self.loop.iterates else self.run.finish.at
+
+    @property
+    def x(self) -> Vector:
+        return self.here.x
+
+    @property
+    def name(self) -> str:
+        """The iterate's. Inner iterates go without a number, which belongs to the outer ones."""
+        return "x" if self.loop.landscape else "x" + subscript(self.k)
+
+    @property
+    def objective(self) -> Smooth:
+        return self.loop.program.objective
+
+    @property
+    def previous(self) -> Iteration:
+        return self.loop.iterations[self.k - 1] if self.k else Iteration()
+
+    def earlier(self, kind: type[S]) -> list[S]:
+        """The steps of a kind that this iteration has already taken."""
+        return Iteration(self.iteration.steps[: self.position]).all(kind)
+
+    def last(self, kind: type[S]) -> S:
+        return self.earlier(kind)[-1]
+
+    def setting(self, name: str) -> float:
+        return float(self.loop.settings[name] or 0.0)
+
+    def frame(self, points: Sequence[Vector], margin: float = 1.5) -> Window:
+        """A close-up of the iterate and the points, or of its neighbourhood if all are one."""
+        moved = any((point != self.x).any() for point in points)
+        return Window.around([self.x, *points], margin, 0 if moved else self.extent.width / 3)
+
+    def levels(self, focus: Window) -> Array:
+        """Those of the true contours in a close-up."""
+        return close_up_levels(Grid.sample(self.objective, focus, CLOSE_UP_NODES), self.here.f)
+
+
+@singledispatch
+def narrate(step: Step, moment: Moment) -> Scene:
+    """Each type of step registers its narrator, in `narration/`."""
+    raise NotImplementedError(f"{type(step).__name__} has no narrator.")

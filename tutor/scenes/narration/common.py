@@ -1,0 +1,118 @@
+"""Marks, charts and phrases that several narrators use."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tutor.methods.quadratic import Quadratic
+from tutor.notation import number
+from tutor.problems.window import Window
+from tutor.scenes.charts import change_axis, graph, level, linear_axis
+from tutor.scenes.conics import quadratic_contours
+from tutor.scenes.marks import Curve, Mark, Point, Pointer, Role
+from tutor.scenes.moment import Moment
+from tutor.scenes.scene import Chart
+from tutor.vectors import Array, Vector, norm, unit
+
+SAMPLES = np.linspace(0, 1, 81)
+
+
+def standpoint(moment: Moment) -> list[Mark]:
+    """The iterate, and in a subproblem the inner path that led to it."""
+    iterate = Point(Role.ITERATE, moment.x, label=moment.name)
+    if not moment.loop.landscape:
+        return [iterate]
+    path = np.array([earlier.x for earlier in moment.loop.iterates[: moment.k + 1]])
+    return [Curve(Role.INNER, path, dotted=True), iterate]
+
+
+def downhill(moment: Moment) -> Pointer:
+    return Pointer(Role.GRADIENT, moment.x, -unit(moment.here.gradient), label="−∇ƒ")
+
+
+def what_f_did(change: float) -> str:
+    if not math.isfinite(change):
+        return "ƒ is not finite"
+    if change == 0:
+        return "ƒ did not change"
+    return f"ƒ {'rose' if change > 0 else 'fell'} by {number(abs(change))}"
+
+
+def f_along(moment: Moment, direction: Vector, ts: Array) -> Array:
+    """f(x + t·direction) − f(x)."""
+    return moment.objective.sample(*(moment.x + ts[:, None] * direction).T) - moment.here.f
+
+
+def model_at(model: Quadratic, steps: Array) -> Array:
+    """m(p) − m(0), for a step in each row."""
+    changes: Array = ((model.gradient + 0.5 * steps @ model.hessian) * steps).sum(axis=1)
+    return changes
+
+
+def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
+    """At the true contours' levels, so that the two coincide where the model is good."""
+    corners = np.array([[x, y] for x in focus[:2] for y in focus[2:]])
+    reach = min(radius, max(map(norm, corners - moment.x)))
+    changes = moment.levels(focus) - model.f
+    around = reach * np.column_stack([np.cos(SAMPLES * math.tau), np.sin(SAMPLES * math.tau)])
+    newton = model.minimizer()
+    inside = [newton] if newton is not None and norm(newton) < reach else []
+    deepest = float(model_at(model, np.vstack([around, *inside])).min())
+    lowest = float(changes.min(initial=0.0))
+    if deepest < 1.3 * lowest:  # the model goes lower than f does
+        changes = np.append(changes, deepest + np.array([0.12, 0.5]) * (lowest - deepest))
+    return Curve(Role.MODEL, moment.x + quadratic_contours(model, changes, reach), label="m")
+
+
+def model_against_f(
+    moment: Moment,
+    model: Quadratic,
+    direction: Vector,
+    ts: Array,
+    label: str,
+    shown: Sequence[float] = (),
+) -> Chart:
+    true, modelled = f_along(moment, direction, ts), model_at(model, ts[:, None] * direction)
+    x, y = linear_axis(label, ts[0], ts[-1]), change_axis("change", [true, modelled], shown)
+    curves = [graph(Role.OBJECTIVE, ts, true, "ƒ"), graph(Role.MODEL, ts, modelled, "m")]
+    return Chart(x, y, [level(Role.GUIDE, 0, x), *curves])
+
+
+def with_marks(chart: Chart, *marks: Mark) -> Chart:
+    return Chart(chart.x, chart.y, [*chart.marks, *marks])
+
+
+def bend_role(curvature: float) -> Role:
+    return Role.CURVES_UP if curvature > 0 else Role.CURVES_DOWN
+
+
+def principal_axes(x: Vector, curvatures: Sequence[float], axes: Sequence[Vector]) -> list[Mark]:
+    return [
+        Pointer(bend_role(curvature), x, 0.8 * side * axis, label=label)
+        for curvature, axis in zip(curvatures, axes, strict=True)
+        for side, label in ((1, f"curvature {number(curvature)}"), (-1, ""))
+    ]
+
+
+def curvature_chart(curvatures: Sequence[float], reach: float) -> Chart:
+    """The parabola along each principal axis."""
+    ts = reach * (2 * SAMPLES - 1)
+    parabolas = [curvature * ts * ts / 2 for curvature in curvatures]
+    ends = [0.0, *(float(parabola[0]) for parabola in parabolas)]
+    pad = 0.1 * (max(ends) - min(ends))
+    x = linear_axis("distance along the axis", -reach, reach)
+    y = linear_axis("how it bends", min(ends) - pad, max(ends) + pad)
+    curves = [
+        graph(bend_role(curvature), ts, parabola, number(curvature))
+        for curvature, parabola in zip(curvatures, parabolas, strict=True)
+    ]
+    return Chart(x, y, [level(Role.GUIDE, 0, x), *curves])
+
+
+def shape_of(curvatures: Sequence[float]) -> str:
+    """What a quadratic with these rising eigenvalues looks like."""
+    low, high = curvatures[0], curvatures[-1]
+    if min(abs(low), abs(high)) <= 2e-16 * max(abs(low), abs(high)):
+        return "flat in some direction"
+    return "a bowl" if low > 0 else "a hilltop" if high < 0 else "a saddle"

@@ -1,0 +1,146 @@
+"""TRON's own steps: the Cauchy point on the projected path, and the search within a face."""
+
+import numpy as np
+
+from tutor.methods.projection.tron import Face, FaceSearch, GeneralizedCauchyPoint
+from tutor.methods.trust_region.ratio import TrustModel
+from tutor.notation import number
+from tutor.scenes import tex
+from tutor.scenes.charts import change_axis, graph, level, linear_axis, log_axis, spot, upright
+from tutor.scenes.marks import Arrow, Curve, Mark, Point, Pointer, Role, line
+from tutor.scenes.moment import Moment, narrate
+from tutor.scenes.narration.common import SAMPLES, downhill, model_at, standpoint
+from tutor.scenes.narration.projection import bars
+from tutor.scenes.narration.trust_region import step_focus, trusted_region
+from tutor.scenes.scene import Chart, Scene
+from tutor.vectors import Array, Vector, norm, unit
+
+
+def bounds_at(moment: Moment, p: Vector) -> list[int]:
+    """The bounds that the step p reaches, exactly."""
+    return [
+        constraint.index
+        for constraint in moment.loop.program.constraints
+        if constraint.shape and constraint.shape.excess(moment.x + p) >= -1e-15 * (1 + norm(moment.x))
+    ]
+
+
+def _projected(moment: Moment, steps: Array) -> Array:
+    return moment.loop.program.box.seen_from(moment.x).project(steps)
+
+
+@narrate.register
+def _cauchy(step: GeneralizedCauchyPoint, moment: Moment) -> Scene:
+    trust, focus, x = moment.last(TrustModel), step_focus(moment), moment.x
+    model, factor = trust.model, moment.setting("path_factor")
+    failed = [trial for trial in step.trials if not trial.good]
+    if not failed:
+        limit = "the path ends there, at the box"
+    else:
+        fault = "leaves the region" if not failed[-1].inside else "does not lower m enough"
+        limit = f"{number(factor)} times that {fault}"
+    ts = [trial.t for trial in step.trials]
+    exponents = np.linspace(np.log10(min(ts)) - 0.7, np.log10(max(ts)) + 0.3, 121)
+    path = _projected(moment, -(10.0 ** exponents[:, None]) * model.gradient)
+    changes = model_at(model, path)
+
+    axis = log_axis("t, on the projected path", exponents[[10, -10]])
+    y = change_axis("change in m", [changes])
+    chart: list[Mark] = [level(Role.GUIDE, 0, axis), graph(Role.MODEL, exponents, changes)]
+    if (outside := np.hypot(*path.T) > trust.radius).any():
+        chart.append(upright(Role.RADIUS, exponents[outside][0], y, "Δ"))
+    chart += [spot(Role.REJECTED, np.log10(trial.t), model.change(trial.p)) for trial in failed]
+    chart.append(spot(Role.CAUCHY, np.log10(step.t), model.change(step.p), "p_C"))
+    radius = tex.compared(norm(step.p), trust.radius, r"\Delta")
+    return Scene(
+        "cauchy",
+        f"The path follows −∇ƒ, and bends along any bound that it meets. At t = {number(step.t)} "
+        f"it is inside the region and m has fallen enough; {limit}. So this is the Cauchy point.",
+        [
+            rf"p_C=P(x-t\,{tex.GRADIENT})-x={tex.row(step.p)}",
+            rf"{tex.norm('p_C')}={radius},\quad m(p_C)-m(0)={tex.num(model.change(step.p))}",
+        ],
+        [
+            *trusted_region(moment, trust, focus),
+            Curve(Role.ROUTE, x + np.vstack([np.zeros(2), path]), label="projected path"),
+            downhill(moment),
+            *(Point(Role.REJECTED, x + trial.p) for trial in failed[-1:]),
+            Point(Role.CAUCHY, x + step.p, label="p_C"),
+            *standpoint(moment),
+        ],
+        focus,
+        [Chart(axis, y, chart)],
+        bounds_at(moment, step.p),
+    )
+
+
+@narrate.register
+def _face(step: Face, moment: Moment) -> Scene:
+    trust, focus, at = moment.last(TrustModel), step_focus(moment), moment.x + step.p
+    free = [name for name, is_free in zip("xy", step.free, strict=True) if is_free]
+    if len(free) == 2:
+        sentence = "No bound holds at this point, so its face is the whole inside of the box."
+    elif free:
+        fixed = "y" if free == ["x"] else "x"
+        sentence = f"Here {fixed} is at a bound and stays there: the face is the lit edge."
+    else:
+        sentence = "Both variables are at a bound: the face is a corner, and nothing can move."
+    if free and step.slope:
+        sentence += f" The model still slopes in it, so CG will move {' and '.join(free)}."
+    elif free:
+        sentence += " The model is already flat in it, so CG has nothing to do."
+    slopes = trust.model.gradient_at(step.p)
+    names = [f"{name} ({'free' if name in free else 'fixed'})" for name in "xy"]
+    within = Pointer(Role.STEP, at, -0.7 * unit(step.free * slopes), label="free to move")
+    point = Point(Role.STEP, at, label="p") if moment.earlier(Face) else Point(Role.CAUCHY, at, label="p_C")
+    return Scene(
+        "face",
+        sentence,
+        [
+            rf"\nabla m(p)={tex.GRADIENT}+B\,p={tex.row(slopes)}",
+            rf"\text{{its length in the face}}={tex.num(step.slope)}",
+        ],
+        [*trusted_region(moment, trust, focus), *[within] * bool(step.slope), point, *standpoint(moment)],
+        focus,
+        [bars("slope of m", names, slopes.tolist(), Role.NEWTON)],
+        bounds_at(moment, step.p),
+    )
+
+
+@narrate.register
+def _face_search(step: FaceSearch, moment: Moment) -> Scene:
+    trust, focus, x = moment.last(TrustModel), step_focus(moment), moment.x
+    correction = step.target - step.origin
+    path = _projected(moment, step.origin + SAMPLES[:, None] * correction)
+    base = trust.model.change(step.origin)
+    changes = model_at(trust.model, path) - base
+    sentence = "CG ignored the bounds, so its point is projected back on the box"
+    if step.fraction < 1:
+        sentence += f", and its move is cut to {number(step.fraction)} so that m still falls"
+    if step.goes_on:
+        sentence += ". A new bound now holds, so the search goes on in the smaller face."
+    elif step.new_bound:
+        sentence += ". CG had reached the edge of the region, so this is the step."
+    else:
+        sentence += ". No new bound holds, so this is the step."
+    axis = linear_axis("share of CG's move", 0, 1.1)
+    end = spot(Role.STEP, step.fraction, trust.model.change(step.p) - base, "p")
+    chart = [level(Role.GUIDE, 0, axis), graph(Role.MODEL, SAMPLES, changes), end]
+    landing = x + step.origin + step.fraction * correction
+    return Scene(
+        "face search",
+        sentence,
+        [f"x+p=P{tex.row(landing)}={tex.row(x + step.p)}"],
+        [
+            *trusted_region(moment, trust, focus),
+            line(Role.GUIDE, x + step.origin, x + step.target, x + path[-1]),
+            Curve(Role.ROUTE, x + path),
+            Point(Role.TRIAL, x + step.target, label="CG"),
+            Arrow(Role.STEP, x, x + step.p),
+            Point(Role.STEP, x + step.p, label="p"),
+            *standpoint(moment),
+        ],
+        focus,
+        [Chart(axis, change_axis("change in m", [changes]), chart)],
+        bounds_at(moment, step.p),
+    )

@@ -1,0 +1,48 @@
+"""What is said of a run as a whole: its problem, its convergence and its verdict."""
+
+import numpy as np
+
+from tutor.methods.multipliers.updates import OuterIterate
+from tutor.problems.problem import Problem
+from tutor.runs.run import Run
+from tutor.scenes import tex
+from tutor.scenes.charts import Series, history
+from tutor.scenes.marks import Role
+from tutor.scenes.scene import Chart
+
+
+def statement(problem: Problem) -> list[str]:
+    """The problem as it was read, in LaTeX: the objective, then each constraint by its name."""
+    objective = (r"\max" if problem.maximize else r"\min") + rf"\ \ {problem.latex}"
+    return [objective, *(rf"{tex.name(c)}\!:\ {c.latex}" for c in problem.constraints)]
+
+
+def constraint_report(run: Run) -> list[str]:
+    """Each constraint in its normal form, with its value and multiplier at the last point."""
+    return [
+        f"{tex.name(c)}={c.normalized_latex}={tex.num(c.function.value(run.x))}"
+        rf",\quad {tex.multiplier(c)}={tex.num(multiplier, 6)}"
+        + r"\quad\text{(active)}" * (c.index in run.finish.evidence.active)
+        for c, multiplier in zip(run.setup.problem.constraints, run.multipliers, strict=True)
+    ]
+
+
+def convergence_charts(run: Run) -> list[Chart]:
+    iterates, problem = run.outer_iterates, run.setup.problem
+    everything = range(len(iterates))
+    values = Series(Role.PATH, "", [problem.sign * iterate.f for iterate in iterates])
+    measures = [Series(Role.GRADIENT, "", [iterate.stationarity for iterate in iterates])]
+    title = "projected ‖∇f‖" if problem.constraints else "‖∇f‖"
+    if outer := [iterate for iterate in iterates if isinstance(iterate, OuterIterate)]:
+        title = "optimality"
+        measures = [
+            Series(Role.GRADIENT, "‖∇L‖", measures[0].values),
+            Series(Role.VIOLATION, "violation", [iterate.violation for iterate in outer]),
+        ]
+    with np.errstate(all="ignore"):
+        distances = np.hypot(*(run.iterates - run.x).T)[:-1].tolist()
+        return [
+            history("f", everything, None, [values], log=False),
+            history(title, everything, None, measures, target=(iterates[-1].target, "ε")),
+            history("distance to the last point", everything, None, [Series(Role.STEP, "", distances)]),
+        ]

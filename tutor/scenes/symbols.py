@@ -1,0 +1,61 @@
+"""A symbol means one thing everywhere, so it has one role: on the map, in text and in formulas."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from tutor.scenes.marks import Role
+
+_NAME = "(?:[fF]|[LQ]_c)"
+
+# A role, its symbols in text, and the same in LaTeX. Longer ones come first.
+_SYMBOLS = [
+    (Role.GRADIENT, f"∇{_NAME}", rf"\\nabla\s*{_NAME}"),
+    (Role.OBJECTIVE, "[LQ]_c|c[₁₂]", "[LQ]_c|c_[12]"),
+    (Role.CAUCHY, "p_[CU]", "p_[CU]"),
+    (Role.NEWTON, "p_N", "p_N"),
+    (Role.STEP, "[pdt]", "[pdt]"),
+    (Role.MODEL, "[mBσ]", r"[mB]|\\sigma"),
+    (Role.RADIUS, "Δ⁺?", r"\\Delta(?:\^\+)?"),
+    (Role.PENALTY, "c⁺?", r"c(?:\^\+)?"),
+    (Role.MULTIPLIER, "[λμ][₀-₉]*⁺?", r"\\(?:lambda|mu)(?:_\{\d+\})?(?:\^\+)?"),
+]
+_ROLES = [role for role, _, _ in _SYMBOLS]
+_IN_TEXT = re.compile(
+    "(?<![A-Za-z'])(?:" + "|".join(f"({text})" for _, text, _ in _SYMBOLS) + ")(?![A-Za-z])"
+)
+_WORDS = r"\\(?:text|operatorname|begin|end)\{[^}]*\}"
+_IN_LATEX = re.compile(
+    "|".join([_WORDS, *(f"({latex})" for _, _, latex in _SYMBOLS), r"\\[a-zA-Z]+"])
+)
+
+
+class Span(NamedTuple):
+    text: str
+    role: Role | None = None
+    subscript: str = ""
+
+
+def spans(text: str) -> list[Span]:
+    """Teaching text, cut at its symbols. Never pass a user's text: show that as one span."""
+    found, position = [], 0
+    for match in _IN_TEXT.finditer(text):
+        symbol, _, subscript = match[0].partition("_")
+        found += [Span(text[position : match.start()]), Span(symbol, _role(match), subscript)]
+        position = match.end()
+    return [span for span in [*found, Span(text[position:])] if span.text]
+
+
+def painted(latex: str, paint: Callable[[Role, str], str]) -> str:
+    """The formula, with each symbol passed through `paint`."""
+
+    def replace(match: re.Match[str]) -> str:
+        role = _role(match)
+        return paint(role, match[0]) if role else match[0]
+
+    return _IN_LATEX.sub(replace, latex)
+
+
+def _role(match: re.Match[str]) -> Role | None:
+    role = _ROLES[match.lastindex - 1] if match.lastindex else None
+    return None if role is Role.OBJECTIVE else role

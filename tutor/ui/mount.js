@@ -1,0 +1,60 @@
+/** Streamlit calls this with each new reply. The player is built once, and outlives reruns. */
+
+/** @import { Reply, Theme } from "../render/player/types.js" */
+/** @typedef {import("../render/player/player.js").Player} Player */
+
+/**
+ * @typedef {object} Call
+ * @property {{reply: Reply, theme: Theme, urls: Record<string, string>}} data
+ * @property {HTMLElement & {player?: Promise<Player>, send?: Call["setStateValue"]}} parentElement
+ * @property {(name: string, value: unknown) => void} setStateValue
+ */
+
+/** @param {Call} call */
+export default function mount({ data, parentElement, setStateValue }) {
+  parentElement.send = setStateValue;
+  parentElement.player ??= build(parentElement, data);
+  parentElement.player.then((player) => player.receive(data.reply));
+  return () => {
+    parentElement.player?.then((player) => player.close());
+    delete parentElement.player;
+  };
+}
+
+/**
+ * @param {Call["parentElement"]} parent
+ * @param {Call["data"]} data
+ * @returns {Promise<Player>}
+ */
+async function build(parent, { theme, urls }) {
+  const base = location.origin + location.pathname.replace(/\/?$/, "/");
+  const url = (/** @type {string} */ name) => new URL(urls[name], base).href;
+  /** @type {(tag: string, properties: object) => Promise<unknown>} */
+  const load = (tag, properties) =>
+    new Promise((onload, onerror) => {
+      document.head.append(Object.assign(document.createElement(tag), properties, { onload, onerror }));
+    });
+
+  const ready = Promise.all([import(url("player")), load("link", { rel: "stylesheet", href: url("style") })]);
+  const plotly = load("script", { src: url("plotly") }).then(() => Reflect.get(window, "Plotly"));
+  document.fonts.add(new FontFace("Tutor Math", `url(${url("font")})`, { display: "swap" }));
+  const [{ Player }] = await ready;
+  const send = (/** @type {unknown} */ request) => parent.send?.("request", request);
+  const player = new Player(parent, { theme, plotly, send, ownsPage: true });
+  handBackFocus(player);
+  return player;
+}
+
+/**
+ * Once Enter has made a new run of what was typed, the keys step through it.
+ * @param {Player} player
+ */
+function handBackFocus(player) {
+  /** @type {EventTarget | null} */
+  let entered = null;
+  addEventListener("keydown", ({ key, target }) => (entered = key === "Enter" ? target : null), true);
+  player.root.addEventListener("newrun", () => {
+    if (entered === document.activeElement) player.root.focus({ preventScroll: true });
+    entered = null;
+  });
+}

@@ -1,0 +1,55 @@
+"""The page: the sidebar, and the player."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from tutor.ui import sidebar
+from tutor.ui.component import last_request, show_player
+from tutor.ui.downloads import download_fields
+from tutor.ui.form import Form
+from tutor.ui.session import Session
+
+_STYLE = Path(__file__).parent / "page.css"
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="3">'
+    '<circle cx="16" cy="16" r="13" stroke="#2f86d6"/><path d="M16 16l3-7 11-4" stroke="#00a07a"/>'
+    "</svg>"
+)
+
+
+def show_page() -> None:
+    st.set_page_config("opt-tutor", _ICON, layout="wide", initial_sidebar_state=290)
+    st.html(_STYLE)
+    form = Form(st.session_state)
+    session: Session = st.session_state.setdefault("session", Session())
+    session.follow(form)
+    with st.sidebar:
+        with st.container():
+            sidebar.problem_fields(form, session)
+        with st.container():
+            sidebar.method_fields(form, session)
+        start = st.container()
+        with st.expander("Options"):
+            sidebar.option_fields(form)
+        with st.container():
+            sidebar.show_error(session, "options")
+        with st.expander("Map"):
+            limits = st.container()
+            sidebar.contour_fields()
+        with st.expander("Export"):
+            download_fields(session)
+    _stage(form, session, start, limits)
+
+
+@st.fragment
+def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGenerator) -> None:
+    """All that a click on the map can change, so that it reruns nothing else."""
+    request = session.take(last_request(), form)
+    session.follow(form)
+    show_player(session.reply(request))
+    with start:
+        sidebar.start_fields(session)
+    with limits:
+        sidebar.limit_fields(session)

@@ -1,0 +1,137 @@
+"""The sidebar's widgets. Their values live in the form."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from tutor.errors import FormulaError
+from tutor.methods.catalog import METHODS, methods_for
+from tutor.methods.options import Option, Range
+from tutor.problems.gallery import EXAMPLES
+from tutor.runs.setup import LEVELS, SPACINGS
+from tutor.ui.form import LIMITS, START, Form, shortest
+from tutor.ui.session import Session
+
+
+def plain(text: str) -> str:
+    """Text that Markdown leaves as it is."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def show_error(session: Session, part: str) -> bool:
+    if session.error is None or session.error.part != part:
+        return False
+    cause = session.error.cause
+    st.error(plain(cause.headline if isinstance(cause, FormulaError) else str(cause)))
+    if isinstance(cause, FormulaError):
+        st.code(cause.pointer(context=12), language=None)
+    return True
+
+
+def problem_fields(form: Form, session: Session) -> None:
+    st.selectbox(
+        "Problem",
+        EXAMPLES,
+        format_func=lambda name: f"{EXAMPLES[name].title} · {EXAMPLES[name].theme.lower()}",
+        key="example",
+        on_change=form.load_example,
+    )
+    if form.is_edited:
+        st.button("Edited. Restore it", on_click=form.load_example, type="tertiary", icon=":material/undo:")
+    else:
+        st.caption(plain(form.example.teaches))
+    if knob := form.example.knob:
+        st.select_slider(knob.label, knob.values, key="knob", on_change=form.turn_knob)
+    st.text_input(
+        "Objective f(x, y)",
+        key="objective",
+        help="Type your own and press Enter: `x^2 + 3xy`, `exp(-x) sin(y)`, or LaTeX. "
+        "Start with `max` to maximize.",
+    )
+    show_error(session, "objective")
+
+    *filled, empty = st.session_state["rows"]
+    for number, key in enumerate(filled, start=1):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            label = f"Constraint {number}"
+            st.text_input(label, key=key, on_change=form.tidy_rows, label_visibility="collapsed")
+            remove = partial(form.remove_row, key)
+            st.button("✕", f"remove_{key}", f"Remove {label.lower()}", remove, type="tertiary")
+    st.text_input(
+        "Add a constraint",
+        key=empty,
+        on_change=form.tidy_rows,
+        placeholder="Add a constraint: x + y <= 1",
+        label_visibility="collapsed",
+    )
+    show_error(session, "constraints")
+    if session.error is None:
+        for note in session.setup.problem.notes:
+            st.caption(plain(note))
+
+
+def method_fields(form: Form, session: Session) -> None:
+    st.selectbox(
+        "Method",
+        METHODS,
+        format_func=lambda name: METHODS[name].title,
+        key="method",
+        on_change=form.choose_method,
+    )
+    if show_error(session, "method"):
+        for method in methods_for(form.problem().program):
+            choose = form.choose_method
+            st.button(f"Use {method.title}", on_click=choose, args=(method.name,), width="stretch")
+    else:
+        st.caption(plain(form.method.summary))
+    if form.example.name != form.method.showcase:
+        title = EXAMPLES[form.method.showcase].title
+        st.button(f"See it at its best: {title}", on_click=form.show_showcase, type="tertiary")
+
+
+def start_fields(session: Session) -> None:
+    for column, key, label in zip(st.columns(2), START, ("Start x", "Start y"), strict=True):
+        column.text_input(label, key=key)
+    show_error(session, "start")
+
+
+def option_fields(form: Form) -> None:
+    for option in form.offered_options():
+        _option_field(option, form)
+    if form.typed_options:
+        st.button("Back to the defaults", on_click=form.typed_options.clear)
+
+
+def _option_field(option: Option, form: Form) -> None:
+    typed, key = form.typed_options, f"option_{form.method.name}_{option.name}"
+    label = option.name.replace("_", " ").capitalize() + f" {option.symbol}".rstrip()
+    is_number = isinstance(option.allowed, Range)
+    default = "" if is_number else str(option.default or "auto")
+
+    def remember() -> None:
+        typed[option.name] = st.session_state[key].strip()
+        if typed[option.name] == default:
+            del typed[option.name]
+
+    st.session_state[key] = typed.get(option.name, default)
+    if isinstance(option.allowed, Range):
+        usual = option.automatic or f"{option.default:g}"
+        st.text_input(label, key=key, placeholder=usual, help=plain(option.help), on_change=remember)
+    else:
+        choices = [*["auto"] * (option.default is None), *option.allowed]
+        st.selectbox(label, choices, key=key, help=plain(option.help), on_change=remember)
+
+
+def limit_fields(session: Session) -> None:
+    columns = [*st.columns(2), *st.columns(2)]
+    labels = ("x from", "x to", "y from", "y to")
+    for column, key, label, usual in zip(columns, LIMITS, labels, session.default_window, strict=True):
+        column.text_input(label, key=key, placeholder=shortest(usual))
+    show_error(session, "map")
+
+
+def contour_fields() -> None:
+    st.slider("Contour levels", int(LEVELS.low), int(LEVELS.high), key="levels")
+    st.radio("Spacing", SPACINGS, key="spacing", horizontal=True)
+    st.toggle("Fill", key="fill")
