@@ -1,6 +1,7 @@
 # Needs Python 3.11 or newer. Everything else goes into .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+NPX := PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes
 
 .PHONY: run test lint bench pictures
 
@@ -16,7 +17,8 @@ lint: .venv/lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes --package typescript@7 tsc --project jsconfig.json
+	$(NPX) --package typescript@7 tsc --project jsconfig.json
+	$(NPX) prettier@3 --print-width 100 --check 'tutor/**/*.{js,css}'
 
 bench: .venv/test
 	$(BIN)/python -m tests.browser.chromium

@@ -1,9 +1,28 @@
 """opt-tutor: step through continuous optimization methods and see why each step was taken."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from tutor.errors import InputError
 from tutor.methods.catalog import METHODS
 from tutor.problems.gallery import GALLERY
 from tutor.problems.problem import Problem
 from tutor.runs.solve import solve
 
-__all__ = ["GALLERY", "METHODS", "InputError", "Problem", "solve"]
+if TYPE_CHECKING:
+    from tutor.render.figure import figure
+
+__all__ = ["GALLERY", "METHODS", "InputError", "Problem", "figure", "solve"]
+
+# These load on first use, so that `import tutor` loads no plotting library.
+_DRAWING = {"figure": "tutor.render.figure"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _DRAWING:
+        raise AttributeError(f"module 'tutor' has no attribute {name!r}")
+    return getattr(import_module(_DRAWING[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,4 +1,4 @@
-"""Find a Chromium or Chrome for the browser tests. Run as a module, this installs one if need be."""
+"""Find a Chromium or Chrome for the browser tests. As a program, install one if need be."""
 
 import os
 import shutil

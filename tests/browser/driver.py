@@ -50,12 +50,13 @@ class Viewer:
     """A page with a player on it. It records errors, and requests to any other host."""
 
     def __init__(self, page, url):
-        self.page, self.faults = page, []
+        self.page, self.faults, self.sockets = page, [], []
         self.home = urlparse(url).netloc
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("request", self._check_host)
         page.on("websocket", self._check_host)
+        page.on("websocket", lambda connection: self.sockets.append(connection))
         self.player = page.get_by_test_id("player").first
         page.goto(url)
         expect(self.player).to_have_attribute("data-steps", ANY, timeout=60_000)

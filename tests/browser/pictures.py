@@ -46,7 +46,9 @@ def photograph(app, name, method, options, seen):
             if isinstance(value, str):
                 app.choose(label, value)
             else:
-                app.type(f"{label} {tutor.METHODS[method].options[option].symbol}".strip(), str(value))
+                app.type(
+                    f"{label} {tutor.METHODS[method].options[option].symbol}".strip(), str(value)
+                )
         app.open("Options")
     if app.find(".inner").is_visible():
         app.find(".inner input").check()

@@ -24,7 +24,9 @@ def read_setup(arguments: Namespace) -> Setup:
     for setting in arguments.set:
         name, equals, value = setting.partition("=")
         if not equals:
-            raise InputError(f"--set needs OPTION=VALUE, such as radius=0.5, not {quoted(setting)}.")
+            raise InputError(
+                f"--set needs OPTION=VALUE, such as radius=0.5, not {quoted(setting)}."
+            )
         if isinstance(options := data.setdefault("options", {}), dict):
             options[name.strip().replace("-", "_")] = value.strip()
     return setup_from_data(data)

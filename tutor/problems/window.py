@@ -59,5 +59,12 @@ class Window(NamedTuple):
         """A very oblong window is stretched instead, and the picture says so."""
         return 1 / _MAX_EQUAL_ASPECT <= self.width / self.height <= _MAX_EQUAL_ASPECT
 
+    def fitted_in(self, width: float, height: float) -> Vector:
+        """The size of its largest picture that fits."""
+        if not self.has_equal_scales:
+            return np.array([width, height])
+        scale = min(width / self.width, height / self.height)
+        return np.array([scale * self.width, scale * self.height])
+
     def holds(self, x: Vector) -> bool:
         return bool(self.x0 <= x[0] <= self.x1 and self.y0 <= x[1] <= self.y1)

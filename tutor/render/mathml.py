@@ -11,6 +11,7 @@ from tutor.scenes.symbols import painted
 _NUMBER = re.compile(r"(?<![\^_\d.])\d+(?:\.\d+)?")
 _SLOT = re.compile(r"9(\d{5})")
 _OPERATOR_NAME = re.compile(r"\\operatorname\{(\w+)\}")
+_SIGN = re.compile(r"((?:[=(,<>]|\\[lg]e|\\,|\\ )\s*)-")
 
 
 def to_mathml(latex: str) -> str:
@@ -23,9 +24,14 @@ def to_mathml(latex: str) -> str:
 @lru_cache(maxsize=1024)
 def _convert(latex: str) -> str:
     latex = painted(latex, lambda role, symbol: rf"\class{{role-{role}}}{{{symbol}}}")
-    mathml = convert(_OPERATOR_NAME.sub(r"\\text{\1}", latex))
+    latex = _OPERATOR_NAME.sub(r"\\text{\1}", latex).replace("'", r"\text{′}")
+    mathml = convert(_SIGN.sub(r"\1{-}", latex))
     mathml = mathml.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
     mathml = mathml.replace('display="inline"', 'displaystyle="true"')
-    # Browsers would slant ∇, and space ‖ and / as if they were relations.
-    mathml = re.sub(r"<m[io]([^>]*)>&#x02207;</m[io]>", r'<mi mathvariant="normal"\1>∇</mi>', mathml)
+    # Browsers would slant ∇ and Δ, and space ‖ and / as if they were relations.
+    mathml = re.sub(
+        r"<m[io]([^>]*)>(&#x02207;|&#x00394;)</m[io]>",
+        r'<mi mathvariant="normal"\1>\2</mi>',
+        mathml,
+    )
     return re.sub(r"<mo[^>]*>(&#x02016;|&#x0002F;|&#x022A4;)</mo>", r"<mtext>\1</mtext>", mathml)

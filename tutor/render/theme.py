@@ -5,7 +5,9 @@ from typing import Literal
 
 from tutor.scenes.marks import Role
 
-Hue = Literal["paper", "ink", "grey", "faint", "orange", "purple", "blue", "green", "red", "pink", "gold"]
+Hue = Literal[
+    "paper", "ink", "grey", "faint", "orange", "purple", "blue", "green", "red", "pink", "gold"
+]
 Marker = Literal["dot", "ring", "square", "diamond", "cross", "star", "target"]
 Palette = dict[Hue, str]
 
@@ -88,7 +90,7 @@ LOOKS = {
     Role.FAIR: Look("grey", 0, fill=0.13),
     Role.BAD: Look("red", 0, fill=0.17),
     Role.CONSTRAINT: Look("grey", 2.0),
-    Role.ACTIVE: Look("gold", 7.0, opacity=0.75, quiet=True),
+    Role.ACTIVE: Look("gold", 7.0, opacity=0.55, quiet=True),
     Role.INFEASIBLE: Look("grey", 0, hatched=True),
     Role.TANGENT_CONE: Look("green", 0, fill=0.2),
     Role.NORMAL_CONE: Look("pink", 0, fill=0.25),

@@ -64,7 +64,7 @@ def shot_data(board: Storyboard, index: int) -> Data:
         "title": shot.title,
         "listing": int(shot.is_inner),
         "line": scene.line,
-        "sentence": spans(scene.sentence.strip()),
+        "sentence": spans(scene.sentence.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")),
         "formulas": [to_mathml(formula) for formula in scene.formulas],
         "marks": marks_data(scene.marks, focus),
         "focus": list(focus),
@@ -114,7 +114,9 @@ def details_data(run: Run) -> Data:
     table = iteration_table(run)
     cells = [[math.nan if cell is None else cell for cell in row] for row in table.rows]
     return {
-        "columns": [{"name": column.name, "symbol": spans(column.symbol)} for column in table.columns],
+        "columns": [
+            {"name": column.name, "symbol": spans(column.symbol)} for column in table.columns
+        ],
         "cells": _encoded(np.array(cells, dtype=float), "<f8"),
         "charts": [chart_data(chart) for chart in convergence_charts(run)],
         "heading": f"{run.status.replace('_', ' ').capitalize()}: {outcome_name(run)}",

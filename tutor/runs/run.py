@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tutor.errors import InputError, quoted
 from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
 from tutor.methods.steps import Iterate, Status, Step
 from tutor.notation import counted, number, point
@@ -124,3 +125,9 @@ class Run:
                 steps.append(step)
             inside = inside or isinstance(step, Subproblem)
         return steps
+
+
+def checked_run(run: object) -> Run:
+    if not isinstance(run, Run):
+        raise InputError(f"This needs a run, as tutor.solve returns one, not {quoted(run)}.")
+    return run

@@ -1,7 +1,6 @@
-"""A setup as plain data: read from a TOML file, and written into the JSON trace."""
+"""A setup as plain data, as it stands in a TOML file and in a JSON trace."""
 
-import codecs
-import tomllib
+import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -11,9 +10,11 @@ from tutor.errors import InputError, quoted, unknown_name
 from tutor.problems.gallery import find_example
 from tutor.problems.problem import Problem
 from tutor.runs.setup import Setup, fitting_method
+from tutor.runs.text_files import parse_toml, read_text
 
 VERSION = 1
 MAX_BYTES = 200_000
+_MAX_TRACE_BYTES = 100_000_000
 
 _KEYS = (
     "version",
@@ -27,12 +28,6 @@ _KEYS = (
     "options",
     "contours",
 )
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def setup_to_data(setup: Setup) -> dict[str, Any]:
@@ -81,32 +76,15 @@ def setup_from_data(data: Mapping[str, Any]) -> Setup:
 
 
 def load_setup_data(path: Path) -> dict[str, Any]:
+    """From a setup file, or from a trace, which holds the setup that made it."""
+    if path.suffix.lower() != ".json":
+        return parse_toml(read_text(path, MAX_BYTES), str(path))
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path} is too large for a setup; the limit is {MAX_BYTES:,} bytes.")
-    try:
-        return tomllib.loads(_decode(content, path))
+        data = json.loads(read_text(path, _MAX_TRACE_BYTES))["setup"]
     except InputError:
         raise
-    except (ValueError, RecursionError) as error:
-        cause = error if isinstance(error, ValueError) else "it is nested too deeply"
-        raise InputError(f"{path} is not valid TOML: {cause}.") from None
-
-
-def _decode(content: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content:
-        raise InputError(f"{path} is not UTF-8 text (it may be UTF-16). Save it as UTF-8.")
-    try:
-        text = content.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path} is not UTF-8: line {line} has the byte 0x{content[error.start]:02X}, "
-            "perhaps from a Windows code page. Save it as UTF-8."
-        ) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    except (ValueError, RecursionError, KeyError, TypeError):
+        data = None
+    if not isinstance(data, dict):
+        raise InputError(f"{path} is not a trace, as `opt-tutor solve --format json` writes one.")
+    return data

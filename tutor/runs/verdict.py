@@ -29,7 +29,7 @@ _MIRRORED = {Verdict.MINIMUM: Verdict.MAXIMUM, Verdict.MAXIMUM: Verdict.MINIMUM}
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """The verdict and its reason speak of the user's function; the numbers, of the minimized one."""
+    """The verdict and reason speak of the user's function; the numbers, of the minimized one."""
 
     verdict: Verdict
     reason: str
@@ -117,9 +117,7 @@ def _classify(
     return Verdict.INCONCLUSIVE, reason, curvatures
 
 
-def _strict_reason(
-    forces: Balance, curvatures: tuple[float, ...], rises: bool
-) -> str:
+def _strict_reason(forces: Balance, curvatures: tuple[float, ...], rises: bool) -> str:
     way = "up" if rises else "down"
     if not forces.active:
         return f"The gradient vanishes and f curves {way} in every direction."

@@ -38,7 +38,7 @@ class Grid:
         return np.sort(self.values[np.abs(self.values) < _LARGEST])
 
     def quantiles(self, shares: Array) -> Array:
-        return self.sorted_values[(shares * (len(self.sorted_values) - 1)).astype(int)]
+        return self.sorted_values.take((shares * (len(self.sorted_values) - 1)).astype(int))
 
     def levels(self, contours: Contours) -> Array:
         """Rising. None where the function is flat, or differs by mere rounding."""
@@ -65,7 +65,9 @@ class Grid:
 
     def above(self, level: float) -> Array:
         """One outline of all that lies above the level: it returns to its start between parts."""
-        outlines, offsets = cast(tuple[list[Array], list[Array]], self._tracer.filled(level, np.inf))
+        outlines, offsets = cast(
+            tuple[list[Array], list[Array]], self._tracer.filled(level, np.inf)
+        )
         rings = [
             _straightened(ring)
             for outline, cuts in zip(outlines, offsets, strict=True)
@@ -80,7 +82,7 @@ class Grid:
 
     def _placed(self, nodes: Array) -> Array:
         window, cells = self.window, len(self.values) - 1
-        return nodes / cells * [window.width, window.height] + np.array([window.x0, window.y0])
+        return np.array(nodes / cells * [window.width, window.height] + window[::2])
 
 
 def _straightened(nodes: Array) -> Array:
@@ -120,7 +122,9 @@ def _zeros(constraint: Constraint, grid: Grid) -> Array:
     points = grid.lines([0.0])
     if constraint.is_equality and least < 0 < most:
         # The sign also changes at a pole.
-        points[np.abs(constraint.function.sample(*points.T)) > np.nanmedian(abs(grid.values))] = np.nan
+        points[np.abs(constraint.function.sample(*points.T)) > np.nanmedian(abs(grid.values))] = (
+            np.nan
+        )
     return points
 
 

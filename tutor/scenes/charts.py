@@ -50,7 +50,7 @@ def log_axis(label: str, exponents: Array) -> Axis:
 def logarithms(values: Sequence[float] | Array) -> Array:
     """An exact 0 is −∞, which is drawn as an arrow off the chart's lower edge."""
     with np.errstate(all="ignore"):
-        return np.log10(np.array(values, dtype=float))
+        return np.array(np.log10(values), dtype=float)
 
 
 def graph(role: Role, xs: Array, ys: Array, label: str = "") -> Curve:
@@ -89,7 +89,7 @@ def band(role: Role, low: float, high: float, y: Axis, label: str = "") -> Regio
 class Series:
     role: Role
     label: str
-    values: Sequence[float]  # one for each iteration of the page
+    values: Sequence[float] | Array  # one for each iteration of the page
 
 
 def page_of(k: int, count: int) -> range:

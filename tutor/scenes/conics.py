@@ -60,7 +60,7 @@ def _roots(square: float, linear: float, constant: float) -> list[float]:
 def _within_unit_disc(points: Array) -> Array:
     inside = np.hypot(*points.T) <= 1
     if inside.all() or not inside.any():
-        return points[inside]
+        return np.array(points[inside])
     pieces = []
     for run in np.split(np.arange(len(points)), np.flatnonzero(np.diff(inside)) + 1):
         if inside[run[0]]:
@@ -74,7 +74,9 @@ def _crossing(points: Array, last_inside: int, way: int) -> Vector:
     if not 0 <= last_inside + way < len(points):
         return inside
     chord: Vector = points[last_inside + way] - inside
-    return inside + boundary_crossings(inside, chord, 1.0)[1] * chord if is_finite(chord) else inside
+    return (
+        inside + boundary_crossings(inside, chord, 1.0)[1] * chord if is_finite(chord) else inside
+    )
 
 
 def wedge(apex: Vector, first: Vector, angle: float, radius: float) -> Array:

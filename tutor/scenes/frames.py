@@ -22,7 +22,9 @@ def fitted_frame(run: Run) -> Window:
         distances = np.hypot(*(points - start).T)
     reach = max(1.0, norm(start))
     has_settled = run.status == "converged"
-    kept = points[distances <= (max(_RUNAWAY * reach, 2 * distances[-1]) if has_settled else 10 * reach)]
+    kept = points[
+        distances <= (max(_RUNAWAY * reach, 2 * distances[-1]) if has_settled else 10 * reach)
+    ]
     corners = [
         shape.centre + side * shape.radius
         for shape in (constraint.shape for constraint in run.setup.problem.constraints)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from tutor.methods.catalog import METHODS
+from tutor.methods.projection.start import StartProjection
 from tutor.methods.trust_region.radius import RadiusOptions
 from tutor.notation import number
 from tutor.scenes.moment import Loop
@@ -20,6 +22,8 @@ class Line(NamedTuple):
 
 def pseudocode(loop: Loop) -> list[Line]:
     lines = _LISTINGS[loop.method.name](loop.settings)
+    if not loop.iterations or not loop.iterations[0].first(StartProjection):
+        lines.pop("start", None)
     if not loop.landscape:
         lines["finish"] = "judge the last point"
     return [
@@ -107,7 +111,7 @@ def _outer_loop(s: Settings, subproblem: str) -> Lines:
         "start": "x ← P(x), on the bounds that are kept",
         "stop": "while the violation or ‖∇L‖ is above ε:",
         "subproblem": f" {subproblem}",
-        "minimize": f" x ← its minimizer, found from x by {s['inner']}",
+        "minimize": f" x ← its minimizer, found from x by {METHODS[s['inner']].title}",
     }
 
 

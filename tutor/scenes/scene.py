@@ -49,7 +49,7 @@ class Scene:
     def about(self, symbol: str) -> Self:
         return replace(
             self,
-            sentence=self.sentence.replace(OBJECTIVE, symbol),
+            sentence=self.sentence.strip().replace(OBJECTIVE, symbol),
             formulas=[formula.replace(OBJECTIVE, f" {symbol}") for formula in self.formulas],
             marks=_about(self.marks, symbol),
             charts=[chart.about(symbol) for chart in self.charts],

@@ -19,7 +19,7 @@ from tutor.runs.run import Finish, Run
 from tutor.scenes import narration  # noqa: F401 (registers the narrators)
 from tutor.scenes.backdrop import CLOSE_UP_NODES, CloseUp, Grid, close_up_levels, feasibility
 from tutor.scenes.frames import fitted_frame
-from tutor.scenes.marks import Curve, Mark, Point, Role
+from tutor.scenes.marks import Curve, Mark, Point, Role, Where
 from tutor.scenes.moment import Loop, Moment, narrate
 from tutor.scenes.narration.multipliers import landscape_symbol
 from tutor.scenes.pseudocode import Line, pseudocode
@@ -56,7 +56,9 @@ class Storyboard:
             loop = outer if isinstance(step, SubproblemEnd | Finish) else loop
             loop.add(step)
             position = len(loop.iterations[-1].steps) - 1
-            self._places.append((loop, len(loop.iterations) - 1, position, len(outer.iterations) - 1))
+            self._places.append(
+                (loop, len(loop.iterations) - 1, position, len(outer.iterations) - 1)
+            )
             if isinstance(step, Subproblem):
                 loop = outer.iterations[-1].inner = self._open(step)
 
@@ -117,10 +119,10 @@ class Storyboard:
         """The path so far, the path to come, and the rejected trials."""
         iterates = self.run.iterates
         return [
-            Curve(Role.FUTURE, iterates[shot.reached :], dotted=True),
+            Curve(Role.FUTURE, iterates[shot.reached :], dotted=True, where=Where.MAP),
             Curve(Role.PATH, iterates[: shot.reached + 1], dotted=True),
-            *(Point(Role.OLD_TRIAL, at) for index, at in self.crosses if index < shot.index),
-            Point(Role.START, np.array(self.run.setup.start)),
+            *[Point(Role.OLD_TRIAL, at) for index, at in self.crosses if index < shot.index][-40:],
+            Point(Role.START, np.array(self.run.setup.start), where=Where.MAP),
         ]
 
     def _open(self, step: Subproblem) -> Loop:

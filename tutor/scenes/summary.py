@@ -22,7 +22,8 @@ def constraint_report(run: Run) -> list[str]:
     return [
         f"{tex.name(c)}={c.normalized_latex}={tex.num(c.function.value(run.x))}"
         rf",\quad {tex.multiplier(c)}={tex.num(multiplier, 6)}"
-        + r"\quad\text{(active)}" * (c.index in run.finish.evidence.active)
+        + r"\quad\text{(active)}"
+        * (c.index in run.finish.evidence.active)
         for c, multiplier in zip(run.setup.problem.constraints, run.multipliers, strict=True)
     ]
 
@@ -44,5 +45,7 @@ def convergence_charts(run: Run) -> list[Chart]:
         return [
             history("f", everything, None, [values], log=False),
             history(title, everything, None, measures, target=(iterates[-1].target, "ε")),
-            history("distance to the last point", everything, None, [Series(Role.STEP, "", distances)]),
+            history(
+                "distance to the last point", everything, None, [Series(Role.STEP, "", distances)]
+            ),
         ]

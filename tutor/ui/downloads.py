@@ -12,4 +12,6 @@ def download_fields(session: Session) -> None:
         ("Iterates (CSV)", "csv", "text/csv", lambda: to_csv(session.run)),
         ("Full trace (JSON)", "json", "application/json", lambda: to_json(session.run)),
     ):
-        st.download_button(label, write, f"{name}.{suffix}", mime, on_click="ignore", width="stretch")
+        st.download_button(
+            label, write, f"{name}.{suffix}", mime, on_click="ignore", width="stretch"
+        )

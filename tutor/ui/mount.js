@@ -32,10 +32,15 @@ async function build(parent, { theme, urls }) {
   /** @type {(tag: string, properties: object) => Promise<unknown>} */
   const load = (tag, properties) =>
     new Promise((onload, onerror) => {
-      document.head.append(Object.assign(document.createElement(tag), properties, { onload, onerror }));
+      document.head.append(
+        Object.assign(document.createElement(tag), properties, { onload, onerror }),
+      );
     });
 
-  const ready = Promise.all([import(url("player")), load("link", { rel: "stylesheet", href: url("style") })]);
+  const ready = Promise.all([
+    import(url("player")),
+    load("link", { rel: "stylesheet", href: url("style") }),
+  ]);
   const plotly = load("script", { src: url("plotly") }).then(() => Reflect.get(window, "Plotly"));
   document.fonts.add(new FontFace("Tutor Math", `url(${url("font")})`, { display: "swap" }));
   const [{ Player }] = await ready;
@@ -52,7 +57,11 @@ async function build(parent, { theme, urls }) {
 function handBackFocus(player) {
   /** @type {EventTarget | null} */
   let entered = null;
-  addEventListener("keydown", ({ key, target }) => (entered = key === "Enter" ? target : null), true);
+  addEventListener(
+    "keydown",
+    ({ key, target }) => (entered = key === "Enter" ? target : null),
+    true,
+  );
   player.root.addEventListener("newrun", () => {
     if (entered === document.activeElement) player.root.focus({ preventScroll: true });
     entered = null;

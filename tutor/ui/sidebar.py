@@ -38,7 +38,12 @@ def problem_fields(form: Form, session: Session) -> None:
         on_change=form.load_example,
     )
     if form.is_edited:
-        st.button("Edited. Restore it", on_click=form.load_example, type="tertiary", icon=":material/undo:")
+        st.button(
+            "Edited. Restore it",
+            on_click=form.load_example,
+            type="tertiary",
+            icon=":material/undo:",
+        )
     else:
         st.caption(plain(form.example.teaches))
     if knob := form.example.knob:
@@ -117,7 +122,9 @@ def _option_field(option: Option, form: Form) -> None:
     st.session_state[key] = typed.get(option.name, default)
     if isinstance(option.allowed, Range):
         usual = option.automatic or f"{option.default:g}"
-        st.text_input(label, key=key, placeholder=usual, help=plain(option.help), on_change=remember)
+        st.text_input(
+            label, key=key, placeholder=usual, help=plain(option.help), on_change=remember
+        )
     else:
         choices = [*["auto"] * (option.default is None), *option.allowed]
         st.selectbox(label, choices, key=key, help=plain(option.help), on_change=remember)
@@ -126,7 +133,9 @@ def _option_field(option: Option, form: Form) -> None:
 def limit_fields(session: Session) -> None:
     columns = [*st.columns(2), *st.columns(2)]
     labels = ("x from", "x to", "y from", "y to")
-    for column, key, label, usual in zip(columns, LIMITS, labels, session.default_window, strict=True):
+    for column, key, label, usual in zip(
+        columns, LIMITS, labels, session.default_window, strict=True
+    ):
         column.text_input(label, key=key, placeholder=shortest(usual))
     show_error(session, "map")
 

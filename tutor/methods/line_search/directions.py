@@ -9,14 +9,19 @@ from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Iterate, Outcome, Status, Step, undefined
 from tutor.vectors import Matrix, Smooth, Vector, is_finite
 
-Direction = Generator[Step, None, Vector | Outcome]
-DirectionRule = Callable[[Smooth, Iterate], Direction]
+Choice = Generator[Step, None, Vector | Outcome]
+DirectionRule = Callable[[Smooth, Iterate], Choice]
 
 
 @dataclass(frozen=True, eq=False)
-class SteepestDirection(Step):
+class Direction(Step):
     direction: Vector
-    slope: float  # ∇f·d
+    slope: float  # ∇f·d; not negative means that d does not go downhill
+
+
+@dataclass(frozen=True, eq=False)
+class SteepestDirection(Direction):
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +42,17 @@ class HessianShift(Step):
 
 
 @dataclass(frozen=True, eq=False)
-class NewtonDirection(Step):
+class NewtonDirection(Direction):
     model: Quadratic
-    direction: Vector
-    slope: float  # ∇f·d; not negative means that d does not go downhill
 
 
-def steepest_descent(objective: Smooth, here: Iterate) -> Direction:
+def steepest_descent(objective: Smooth, here: Iterate) -> Choice:
     direction = -here.gradient
     yield SteepestDirection(direction, float(here.gradient @ direction))
     return direction
 
 
-def newton(objective: Smooth, here: Iterate) -> Direction:
+def newton(objective: Smooth, here: Iterate) -> Choice:
     """Solve Bd = −∇f. Nothing asks whether d goes downhill."""
     curvature = _curvature(objective, here)
     if curvature is None:
@@ -58,7 +61,7 @@ def newton(objective: Smooth, here: Iterate) -> Direction:
     return (yield from _solve(curvature.model, here))
 
 
-def damped_newton(objective: Smooth, here: Iterate) -> Direction:
+def damped_newton(objective: Smooth, here: Iterate) -> Choice:
     """Solve (B + σI)d = −∇f, with a shift σ that makes the model a bowl."""
     curvature = _curvature(objective, here)
     if curvature is None:
@@ -81,10 +84,10 @@ def _curvature(objective: Smooth, here: Iterate) -> Curvature | None:
     return Curvature(Quadratic(here.f, here.gradient, hessian), *np.linalg.eigh(hessian))
 
 
-def _solve(model: Quadratic, here: Iterate) -> Direction:
+def _solve(model: Quadratic, here: Iterate) -> Choice:
     direction = model.stationary_point()
     if direction is None:
         reason = "The Hessian is singular, so the model has no single stationary point to go to."
         return Outcome(Status.SINGULAR, here, reason)
-    yield NewtonDirection(model, direction, float(here.gradient @ direction))
+    yield NewtonDirection(direction, float(here.gradient @ direction), model)
     return direction

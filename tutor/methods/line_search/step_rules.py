@@ -18,7 +18,10 @@ MAX_TRIALS = 200
 @dataclass(frozen=True)
 class LineSearch(Options):
     line_search: str = option(
-        "armijo", "", "The rule that chooses the step length.", ("exact", "armijo", "wolfe", "fixed")
+        "armijo",
+        "",
+        "The rule that chooses the step length.",
+        ("exact", "armijo", "wolfe", "fixed"),
     )
     step_length: float = option(
         1.0,

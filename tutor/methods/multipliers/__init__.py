@@ -1,4 +1,4 @@
-"""Methods that move constraints into the objective: a penalty × an update rule × an inner method."""
+"""Constraints move into the objective: a penalty × an update rule × an inner method."""
 
 from tutor.methods.method import Method
 from tutor.methods.multipliers.loops import (

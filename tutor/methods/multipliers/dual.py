@@ -20,9 +20,13 @@ def dual_along(subproblem: Subproblem, x: Vector, step: Vector, fractions: Array
     for fraction in fractions:
         landscape = subproblem.landscape
         multipliers = landscape.multipliers + fraction * step
-        program = Program(replace(landscape, multipliers=multipliers), subproblem.program.constraints)
+        program = Program(
+            replace(landscape, multipliers=multipliers), subproblem.program.constraints
+        )
         tolerance = 1e-4 * float(np.abs(landscape.weighted_normals(x, step)).max())
-        steps = INNER_METHODS["tron"].steps(program, x, {"tolerance": tolerance, "max_iterations": 20})
+        steps = INNER_METHODS["tron"].steps(
+            program, x, {"tolerance": tolerance, "max_iterations": 20}
+        )
         try:
             while True:
                 next(steps)

@@ -88,8 +88,12 @@ def augmented_lagrangian(
     start = yield from feasible_start(easy, x)
     if isinstance(start, Outcome):
         return start
-    first = [options.multiplier if c.is_equality else max(0.0, options.multiplier) for c in penalized]
-    landscape = AugmentedLagrangian(program.objective, penalized, np.array(first), stiffness.penalty)
+    first = [
+        options.multiplier if c.is_equality else max(0.0, options.multiplier) for c in penalized
+    ]
+    landscape = AugmentedLagrangian(
+        program.objective, penalized, np.array(first), stiffness.penalty
+    )
     test = OuterTest(easy, stopping, stiffness.max_penalty)
     here, end, target = test.iterate(landscape, start), None, None
     while True:

@@ -50,7 +50,8 @@ export class Contours {
     // During a zoom the old drawing is stretched; it is drawn anew once the view has settled.
     const [left, top] = view.pixel([drawn.window[0], drawn.window[3]]);
     const scales = [view.xScale / drawn.xScale, view.yScale / drawn.yScale];
-    const isStale = Math.hypot(left, top) > 0.5 || scales.some((scale) => Math.abs(scale - 1) > 1e-3);
+    const isStale =
+      Math.hypot(left, top) > 0.5 || scales.some((scale) => Math.abs(scale - 1) > 1e-3);
     plot.style.transform = isStale ? `translate(${left}px, ${top}px) scale(${scales})` : "";
     clearTimeout(this.#timer);
     if (isStale) this.#timer = setTimeout(() => this.#draw(landscape, view), SETTLED_MS);
@@ -146,7 +147,10 @@ function trace(heights, { levels, fill }, { valley: [r, g, b, opacity] }) {
     z: Array.from({ length: nodes }, (_, j) => depths.subarray(j * nodes, (j + 1) * nodes)),
     autocontour: false,
     contours: { start: 1, end: count + 0.5, size: 1, coloring: fill ? "fill" : "none" },
-    colorscale: [[0, coat], [1, coat]],
+    colorscale: [
+      [0, coat],
+      [1, coat],
+    ],
     line: { width: 1, color: "rgba(120,145,172,0.6)", smoothing: 0 },
     showscale: false,
     showlegend: false,

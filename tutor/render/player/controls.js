@@ -29,7 +29,11 @@ const HELP = [
 ];
 
 export class Controls {
-  #landmarks = svg("svg", { viewBox: "0 0 1000 30", preserveAspectRatio: "none", "aria-hidden": "true" });
+  #landmarks = svg("svg", {
+    viewBox: "0 0 1000 30",
+    preserveAspectRatio: "none",
+    "aria-hidden": "true",
+  });
   #scrubber = html("input", { type: "range", min: 0, "aria-label": "Timeline" });
   #inner = html("input", { type: "checkbox" });
   #innerLabel = html("label", { class: "inner", title: "Open or skip inner iterations (I)" });
@@ -65,14 +69,25 @@ export class Controls {
       button("help", "Help (?)", actions.toggleHelp),
     );
 
-    const rows = [...HELP, ...(canMoveStart ? [["Click or drag on the map", "move the start"]] : [])];
+    const rows = [
+      ...HELP,
+      ...(canMoveStart ? [["Click or drag on the map", "move the start"]] : []),
+    ];
     const close = html("button", { type: "button", class: "primary" }, "Close");
     close.addEventListener("click", actions.toggleHelp);
     this.help = html(
       "dialog",
       { class: "help", "aria-label": "Keys and gestures", closedby: "any" },
-      html("dl", {}, ...rows.flatMap(([keys, what]) => [html("dt", {}, keys), html("dd", {}, what)])),
-      html("p", {}, "On the timeline, a tick starts an iteration and a red mark is a rejected trial."),
+      html(
+        "dl",
+        {},
+        ...rows.flatMap(([keys, what]) => [html("dt", {}, keys), html("dd", {}, what)]),
+      ),
+      html(
+        "p",
+        {},
+        "On the timeline, a tick starts an iteration and a red mark is a rejected trial.",
+      ),
       close,
     );
   }

@@ -101,7 +101,9 @@ export class DetailsPanel {
       html("tr", { style: `height: ${rows * this.#rowHeight}px`, "aria-hidden": "true" });
     const rows = [];
     for (let k = first; k < last; k++) {
-      const cells = columns.map(({ name }, i) => html("td", {}, cell(name, this.#cells[k * columns.length + i])));
+      const cells = columns.map(({ name }, i) =>
+        html("td", {}, cell(name, this.#cells[k * columns.length + i])),
+      );
       const row = html("tr", { "data-k": k, style: `height: ${this.#rowHeight}px` }, ...cells);
       row.ariaCurrent = k === this.#k ? "step" : null;
       rows.push(row);

@@ -18,7 +18,7 @@ export class Explanation {
   element = html(
     "div",
     { class: "explanation" },
-    this.#title,
+    html("div", { class: "title-row" }, this.#title),
     this.#code,
     this.#reason,
     html("div", { class: "pictures" }, this.closeUp, this.#charts),
@@ -40,6 +40,7 @@ export class Explanation {
   showText(run, shot) {
     this.#title.textContent = shot.title;
     const listing = run.listings[shot.listing];
+    /** @type {HTMLElement[]} */
     const fitted = [this.#title];
     if (listing !== this.#listing) {
       this.#listing = listing;
@@ -79,7 +80,9 @@ export class Explanation {
     const gauge = 3.3 * style.em;
     const rest = height - gauge * shot.charts.filter((chart) => chart.isGauge).length;
     this.#charts.replaceChildren(
-      ...shot.charts.map((chart) => drawChart(chart, [width, chart.isGauge ? gauge : rest], style, { pick })),
+      ...shot.charts.map((chart) =>
+        drawChart(chart, [width, chart.isGauge ? gauge : rest], style, { pick }),
+      ),
     );
   }
 }

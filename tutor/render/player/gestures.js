@@ -52,7 +52,8 @@ export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
     if (mode === "start" && distance(at, before)) moveStart?.(at);
     if (mode === "pan") zoom(1, at, [at[0] - before[0], at[1] - before[1]]);
     if (mode === "tap" && distance(at, first) > TAP_PIXELS) mode = "pan";
-    if (mode === "pinch" && other) zoom(distance(before, other) / (distance(at, other) || 1), other);
+    if (mode === "pinch" && other)
+      zoom(distance(before, other) / (distance(at, other) || 1), other);
   });
 
   for (const ending of /** @type {const} */ (["pointerup", "pointercancel"])) {

@@ -23,9 +23,15 @@ export function listenForKeys(root, actions, ownsPage, signal) {
     const { key, target } = event;
     if (key === "Tab") isTabbing = true;
     if (!(target instanceof Element) || !root.isConnected) return;
-    if (!(ownsPage || root.contains(target)) || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (isTyping(target, key) || target.closest("[role=dialog], [role=listbox], [role=menu]")) return;
-    if (isTabbing && target.matches(key === " " ? PRESSABLE : ADJUSTABLE) && !key.startsWith("Page")) {
+    if (!(ownsPage || root.contains(target)) || event.ctrlKey || event.metaKey || event.altKey)
+      return;
+    if (isTyping(target, key) || target.closest("[role=dialog], [role=listbox], [role=menu]"))
+      return;
+    if (
+      isTabbing &&
+      target.matches(key === " " ? PRESSABLE : ADJUSTABLE) &&
+      !key.startsWith("Page")
+    ) {
       if (key === " " || !root.contains(target)) return;
     }
     const move = event.shiftKey ? actions.leap : actions.step;

@@ -51,7 +51,8 @@ export function svgText(spans, [x, y], size, className) {
 
 /** Eight sides, the upper right first. */
 export const SIDES = [-1, -3, 1, 3, 0, 4, -2, 2].map(
-  (eighth) => /** @type {XY} */ ([Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)]),
+  (eighth) =>
+    /** @type {XY} */ ([Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)]),
 );
 
 /**
@@ -77,7 +78,8 @@ export function placeLabels(wishes, obstacles, view, size) {
       const y = at[1] + away[1] * wish.gap + lean(away[1]) * halfHeight;
       if (y < halfHeight - 2 || y > view.height - halfHeight + 2) continue;
       const collides = taken.some(
-        ([tx, ty, half]) => Math.abs(tx - x) < half + halfWidth + 2 && Math.abs(ty - y) < 2 * halfHeight,
+        ([tx, ty, half]) =>
+          Math.abs(tx - x) < half + halfWidth + 2 && Math.abs(ty - y) < 2 * halfHeight,
       );
       if (collides) continue;
       let cost = 0.3 * order + Math.abs(x - wanted) / size;

@@ -67,6 +67,7 @@ export class MapPanel {
       zoom: (factor, about, shift) => this.#zoom(factor, about, shift),
       hover: (at) => this.#hover(at),
     });
+    this.#hover(null);
   }
 
   /** The server has taken every change, so its start and window hold again. */
@@ -87,14 +88,21 @@ export class MapPanel {
     if (landscape) this.contours.show(landscape, view);
 
     const painter = new Painter(view, style, style.theme.pointerLengths[0]);
-    painter.reserve([view.width - 2 * style.em, 0], [2 * style.em, 7.5 * style.em]);
+    if (landscape?.isSubproblem || !frame.equalScales)
+      painter.reserve([0, 0], [8 * style.em, 2 * style.em]);
     painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot.active);
     const share = ((shot.focus[1] - shot.focus[0]) * view.xScale) / view.width;
     const start = this.#dragged ?? picture.start;
     const marks = unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "close_up");
     painter.draw([...trail, { kind: "point", role: "start", at: start }]);
-    painter.draw(share < CROWDED ? [magnifier(shot.focus, view, style.em), ...marks.map(quieted)] : marks);
-    const plot = svg("g", { transform: `translate(${corner})` }, axes(view, ...ticks, 0.78 * style.em));
+    painter.draw(
+      share < CROWDED ? [magnifier(shot.focus, view, style.em), ...marks.map(quieted)] : marks,
+    );
+    const plot = svg(
+      "g",
+      { transform: `translate(${corner})` },
+      axes(view, ...ticks, 0.78 * style.em),
+    );
     plot.append(...framed(view, painter.finish(1.02 * style.em)));
     this.#layer.replaceChildren(plot);
 
@@ -102,7 +110,9 @@ export class MapPanel {
     this.#handle.hidden = !view.holds(handle);
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
     this.#badge.replaceChildren(
-      ...(landscape?.isSubproblem ? [html("span", {}, "contours of ", ...richText(landscape.name))] : []),
+      ...(landscape?.isSubproblem
+        ? [html("span", {}, "contours of ", ...richText(landscape.name))]
+        : []),
       ...(frame.equalScales ? [] : [html("span", {}, "unequal scales: angles are distorted")]),
     );
   }
@@ -128,11 +138,17 @@ export class MapPanel {
   #zoom(factor, [x, y], [dx, dy] = [0, 0]) {
     const view = this.#view;
     const [x0, y1] = view.point([x - factor * x - dx, y - factor * y - dy]);
-    const [width, height] = [(factor * view.width) / view.xScale, (factor * view.height) / view.yScale];
-    const isComputable = Math.min(width, height) > 1e-11 * Math.max(Math.abs(x0), Math.abs(y1), 1e-80);
+    const [width, height] = [
+      (factor * view.width) / view.xScale,
+      (factor * view.height) / view.yScale,
+    ];
+    const isComputable =
+      Math.min(width, height) > 1e-11 * Math.max(Math.abs(x0), Math.abs(y1), 1e-80);
     if (!(factor >= 1 || isComputable) || Math.max(width, height) > 1e90) return;
     const window = /** @type {Limits} */ (
-      [x0, x0 + width, y1 - height, y1].map((end, i) => rounded(end, (i < 2 ? width : height) / 2000))
+      [x0, x0 + width, y1 - height, y1].map((end, i) =>
+        rounded(end, (i < 2 ? width : height) / 2000),
+      )
     );
     this.#zoomed = window;
     this.#redraw();
@@ -155,9 +171,12 @@ export class MapPanel {
   /** @param {XY | null} pixel */
   #hover(pixel) {
     const node = pixel && this.contours.nearest(this.#view.point(pixel));
-    if (!node) return this.#readout.replaceChildren();
+    if (!node)
+      return this.#readout.replaceChildren(this.change ? "Click or drag to move the start." : "");
     const scales = [this.#view.xScale, this.#view.yScale];
-    const [x, y] = node.at.map((v, i) => format(rounded(v, 0.1 / scales[i]), digitsFor(v, 0.1 / scales[i])));
+    const [x, y] = node.at.map((v, i) =>
+      format(rounded(v, 0.1 / scales[i]), digitsFor(v, 0.1 / scales[i])),
+    );
     const name = richText(node.landscape.name);
     this.#readout.replaceChildren(`x = ${x}   y = ${y}   `, ...name, ` = ${format(node.value, 4)}`);
   }
@@ -174,11 +193,14 @@ function layOut(window, equalScales, [outerWidth, outerHeight], em) {
   const [x0, x1, y0, y1] = window;
   const ticks = /** @type {const} */ ([roundTicks(x0, x1, 7), roundTicks(y0, y1, 7)]);
   const left = Math.max(1.6 * em, roomFor(ticks[1], 0.78 * em));
-  const room = [Math.max(20, outerWidth - left - 0.5 * em), Math.max(20, outerHeight - 1.7 * em)];
+  const room = [Math.max(20, outerWidth - left - 0.5 * em), Math.max(20, outerHeight - 3.1 * em)];
   const scale = Math.min(room[0] / (x1 - x0), room[1] / (y1 - y0));
   const [width, height] = equalScales ? [scale * (x1 - x0), scale * (y1 - y0)] : room;
   /** @type {XY} */
-  const corner = [Math.round(left + (room[0] - width) / 2), Math.round(0.4 * em + (room[1] - height) / 2)];
+  const corner = [
+    Math.round(left + (room[0] - width) / 2),
+    Math.round(0.4 * em + (room[1] - height) / 2),
+  ];
   return { view: new View(window, width, height), corner, ticks };
 }
 
@@ -202,7 +224,8 @@ function rounded(value, resolution) {
 
 /** @param {Mark} mark */
 function quieted(mark) {
-  const staysLabelled = mark.kind === "pointer" || mark.role === "iterate" || mark.role === "solution";
+  const staysLabelled =
+    mark.kind === "pointer" || mark.role === "iterate" || mark.role === "solution";
   return staysLabelled ? mark : { ...mark, label: [] };
 }
 
@@ -215,7 +238,9 @@ function quieted(mark) {
  */
 function magnifier([x0, x1, y0, y1], view, em) {
   const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
-  const [w, h] = [view.xScale, view.yScale].map((scale) => Math.max((x1 - x0) / 2, (0.8 * em) / scale));
+  const [w, h] = [view.xScale, view.yScale].map((scale) =>
+    Math.max((x1 - x0) / 2, (0.8 * em) / scale),
+  );
   const xy = Float64Array.of(x - w, y - h, x + w, y - h, x + w, y + h, x - w, y + h, x - w, y - h);
   return { kind: "curve", role: "guide", xy };
 }

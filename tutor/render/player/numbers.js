@@ -34,7 +34,10 @@ export function unpacked(marks, [x0, x1, y0, y1]) {
 export function format(value, digits = 3) {
   if (Number.isNaN(value)) return "undefined";
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
-  const [mantissa, power] = value.toExponential(Math.min(digits, 17) - 1).split("e").map(Number);
+  const [mantissa, power] = value
+    .toExponential(Math.min(digits, 17) - 1)
+    .split("e")
+    .map(Number);
   if (power >= -3 && power < Math.max(5, digits)) {
     return String(Number(`${mantissa}e${power}`)).replace("-", "−");
   }
@@ -48,7 +51,10 @@ export function format(value, digits = 3) {
  * @param {number} distance
  */
 export function digitsFor(size, distance) {
-  return Math.max(1, Math.floor(Math.log10(Math.abs(size) || distance)) - Math.floor(Math.log10(distance)) + 1);
+  return Math.max(
+    1,
+    Math.floor(Math.log10(Math.abs(size) || distance)) - Math.floor(Math.log10(distance)) + 1,
+  );
 }
 
 /**

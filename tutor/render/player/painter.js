@@ -89,7 +89,8 @@ export class Painter {
     const r = look.size * this.unit;
     if (this.view.holds(at)) {
       const { d, solid } = marker(look.marker, at, r);
-      if (look.marker !== "target") this.#stroke("paper", d, (solid ? 3 : look.width + 2.5) * this.unit);
+      if (look.marker !== "target")
+        this.#stroke("paper", d, (solid ? 3 : look.width + 2.5) * this.unit);
       if (solid) this.#fill(mark.role, d, 1);
       else this.#stroke(mark.role, d, look.width * this.unit);
     } else if (look.quiet) {
@@ -125,7 +126,9 @@ export class Painter {
     if (!this.view.holds(origin)) return [];
     const tip = place(moved(mark.tail, mark.vector, 1));
     const shaft = this.#arrow(mark.role, look, place(mark.tail), tip);
-    return shaft ? [{ at: shaft[1], away: heading(...shaft) }, ...besideShaft(shaft, [0.85, 0.5])] : [];
+    return shaft
+      ? [{ at: shaft[1], away: heading(...shaft) }, ...besideShaft(shaft, [0.85, 0.5])]
+      : [];
   }
 
   /**
@@ -170,7 +173,10 @@ export class Painter {
     if (!samples.length) return [];
     return [0.85, 0.7, 0.95, 0.55, 0.4, 0.25, 0.1].flatMap((share) => {
       const { at, away } = samples[Math.floor(share * samples.length)];
-      return [{ at, away }, { at, away: moved([0, 0], away, -1) }];
+      return [
+        { at, away },
+        { at, away: moved([0, 0], away, -1) },
+      ];
     });
   }
 
@@ -185,7 +191,9 @@ export class Painter {
     if (look.hatched) path.style.fill = `url(#${this.style.hatch})`;
     return [0.5, 0.3, 0.7].flatMap((share) => {
       const at = pixels[Math.floor(share * pixels.length)];
-      return at ? SIDES.map((away) => ({ at: moved(at, heading(at, pixels[0]), 14 * this.unit), away })) : [];
+      return at
+        ? SIDES.map((away) => ({ at: moved(at, heading(at, pixels[0]), 14 * this.unit), away }))
+        : [];
     });
   }
 
@@ -198,7 +206,8 @@ export class Painter {
   #line(role, look, pixels, isLabelled = false) {
     const stretches = this.view.stretches(pixels);
     const path = this.#stroke(role, stretches.map(polyline).join(""), look.width * this.unit);
-    if (look.dash.length) path.setAttribute("stroke-dasharray", look.dash.map((d) => d * this.unit).join(" "));
+    if (look.dash.length)
+      path.setAttribute("stroke-dasharray", look.dash.map((d) => d * this.unit).join(" "));
     if (look.opacity < 1) path.setAttribute("stroke-opacity", String(look.opacity));
     if (look.quiet && !isLabelled) return [];
 
@@ -208,7 +217,10 @@ export class Painter {
     for (const stretch of stretches) {
       let ahead = 0;
       for (let i = 1; i < stretch.length && samples.length < 2000; i++) {
-        const [length, way] = [distance(stretch[i - 1], stretch[i]), heading(stretch[i - 1], stretch[i])];
+        const [length, way] = [
+          distance(stretch[i - 1], stretch[i]),
+          heading(stretch[i - 1], stretch[i]),
+        ];
         for (; ahead < length; ahead += pace) {
           const at = moved(stretch[i - 1], way, ahead);
           if (this.view.holds(at)) samples.push({ at, away: [way[1], -way[0]] });
@@ -261,7 +273,9 @@ export class Painter {
    * @param {number} width
    */
   #stroke(role, d, width) {
-    return this.group.appendChild(svg("path", { d, class: `stroke role-${role}`, "stroke-width": width }));
+    return this.group.appendChild(
+      svg("path", { d, class: `stroke role-${role}`, "stroke-width": width }),
+    );
   }
 
   /**
@@ -270,7 +284,12 @@ export class Painter {
    * @param {number} opacity
    */
   #fill(role, d, opacity, rule = "evenodd") {
-    const attributes = { d, class: `fill role-${role}`, "fill-opacity": opacity, "fill-rule": rule };
+    const attributes = {
+      d,
+      class: `fill role-${role}`,
+      "fill-opacity": opacity,
+      "fill-rule": rule,
+    };
     return this.group.appendChild(svg("path", attributes));
   }
 }
@@ -284,6 +303,9 @@ function besideShaft([from, to], shares) {
   const way = heading(from, to);
   return shares.flatMap((share) => {
     const at = moved(from, way, share * distance(from, to));
-    return [1, -1].map((side) => ({ at, away: /** @type {XY} */ ([side * way[1], -side * way[0]]) }));
+    return [1, -1].map((side) => ({
+      at,
+      away: /** @type {XY} */ ([side * way[1], -side * way[0]]),
+    }));
   });
 }

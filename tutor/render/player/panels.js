@@ -73,7 +73,11 @@ export function drawChart(chart, [width, height], style, { pick, cursor } = {}) 
   const left = chart.isGauge ? 2 : roomFor(chart.yTicks, small);
   const top = chart.isGauge ? 0 : 1.15 * style.em;
   const bottom = (chart.xLabel.length ? 2.7 : 1.5) * small;
-  const view = new View(chart.window, Math.max(1, width - left - 4), Math.max(1, height - top - bottom));
+  const view = new View(
+    chart.window,
+    Math.max(1, width - left - 4),
+    Math.max(1, height - top - bottom),
+  );
   const painter = new Painter(view, style);
   if (cursor !== undefined) {
     const xy = Float64Array.of(cursor, chart.window[2], cursor, chart.window[3]);
@@ -120,12 +124,20 @@ export function drawCloseUp(shot, trail, [width, height], style) {
   const painter = new Painter(view, style, style.theme.pointerLengths[1]);
   painter.draw(unpacked(shot.contours, shot.focus));
   painter.drawConstraints(unpackedFeasibility(shot.feasibility, shot.focus), shot.active);
-  painter.draw([...trail, ...unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "map")]);
+  painter.draw([
+    ...trail,
+    ...unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "map"),
+  ]);
 
   const left = (width - side) / 2;
   const plot = svg("g", { transform: `translate(${left} ${top})` });
   plot.append(...framed(view, painter.finish(0.84 * style.em)));
   const title = `close-up, ${format(shot.focus[1] - shot.focus[0], 2)} wide`;
-  const heading = svgText([[title, null, ""]], [width / 2, 0.5 * style.em], 0.8 * style.em, "heading");
+  const heading = svgText(
+    [[title, null, ""]],
+    [width / 2, 0.5 * style.em],
+    0.8 * style.em,
+    "heading",
+  );
   return svg("svg", { width, height, role: "img", "aria-label": title }, plot, heading);
 }

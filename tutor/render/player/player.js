@@ -54,7 +54,13 @@ export class Player {
     this.controls = new Controls(actions, Boolean(send));
     this.map.element.append(this.#notice);
     const left = html("div", { class: "left" }, this.#statement, this.map.element);
-    this.stage = html("div", { class: "stage" }, left, this.#explanation.element, this.controls.element);
+    this.stage = html(
+      "div",
+      { class: "stage" },
+      left,
+      this.#explanation.element,
+      this.controls.element,
+    );
     this.screen = html("div", { class: "screen" }, this.stage, this.controls.help);
     this.root = html(
       "div",
@@ -79,7 +85,9 @@ export class Player {
       this.#schedule();
     });
     sightings.observe(this.#details.element);
-    this.#lifetime.signal.addEventListener("abort", () => [resizes, sightings].forEach((o) => o.disconnect()));
+    this.#lifetime.signal.addEventListener("abort", () =>
+      [resizes, sightings].forEach((o) => o.disconnect()),
+    );
   }
 
   /** @param {Reply} reply */
@@ -119,9 +127,10 @@ export class Player {
       toggleInner: () => this.#navigate((timeline) => timeline.showInner(!timeline.showsInner)),
       togglePlay: () => (this.#playing ? this.#navigate(() => {}) : this.#play()),
       toggleFullScreen: () =>
-        (document.fullscreenElement ? document.exitFullscreen() : this.screen.requestFullscreen?.())?.catch(
-          () => (this.#notice.textContent = "The browser does not allow full screen here."),
-        ),
+        (document.fullscreenElement
+          ? document.exitFullscreen()
+          : this.screen.requestFullscreen?.()
+        )?.catch(() => (this.#notice.textContent = "The browser does not allow full screen here.")),
       toggleHelp: () => this.controls.help[this.controls.help.open ? "close" : "showModal"](),
     };
   }
@@ -163,7 +172,11 @@ export class Player {
   }
 
   #draw() {
-    const [run, timeline, { frame, shots, landscapes, details }] = [this.#run, this.#timeline, this.store];
+    const [run, timeline, { frame, shots, landscapes, details }] = [
+      this.#run,
+      this.#timeline,
+      this.store,
+    ];
     if (!run || !timeline || !frame || !this.root.clientWidth) return;
     const shot = shots.get(timeline.index);
     this.root.dataset.loading = String(this.store.isBusy);
@@ -176,15 +189,30 @@ export class Player {
     const [past, future] = this.#trail(run, shot);
     this.#explanation.showText(run, shot);
     this.#explanation.showPictures(shot, past, sizes.picture, style, (k) =>
-      this.#navigate((line) => (shot.landscape ? line.moveToInnerIteration(k) : line.moveToIteration(k))),
+      this.#navigate((line) =>
+        shot.landscape ? line.moveToInnerIteration(k) : line.moveToIteration(k),
+      ),
     );
     const landscape = landscapes.get(shot.landscape);
-    this.map.show({ frame, landscape, shot, trail: [future, ...past], start: run.start, size: sizes.map, style });
+    this.map.show({
+      frame,
+      landscape,
+      shot,
+      trail: [future, ...past],
+      start: run.start,
+      size: sizes.map,
+      style,
+    });
     if (this.#areDetailsInView || !this.#details.shows(details)) {
       this.#details.show(details, shot.reached, sizes.details, style);
     }
     const { position, order, index } = timeline;
-    Object.assign(this.root.dataset, { step: position, steps: order.length, index, start: run.start });
+    Object.assign(this.root.dataset, {
+      step: position,
+      steps: order.length,
+      index,
+      start: run.start,
+    });
   }
 
   /**
@@ -197,7 +225,9 @@ export class Player {
     return [
       [
         { kind: "curve", role: "path", xy: this.#path.subarray(0, 2 * reached + 2), dotted: true },
-        ...crosses.map(([, x, y]) => /** @type {Mark} */ ({ kind: "point", role: "old_trial", at: [x, y] })),
+        ...crosses.map(
+          ([, x, y]) => /** @type {Mark} */ ({ kind: "point", role: "old_trial", at: [x, y] }),
+        ),
       ],
       { kind: "curve", role: "future", xy: this.#path.subarray(2 * reached), dotted: true },
     ];
@@ -223,13 +253,26 @@ export class Player {
 /** @param {Theme} theme */
 function roleColours({ colours, looks }) {
   const hues = Object.entries(colours).map(([hue, pair]) => `--${hue}: light-dark(${pair});`);
-  const roles = Object.entries(looks).map(([role, { hue }]) => `.role-${role} { color: var(--${hue}) }`);
+  const roles = Object.entries(looks).map(
+    ([role, { hue }]) => `.role-${role} { color: var(--${hue}) }`,
+  );
   return `.opt-player { ${hues.join(" ")} ${roles.join(" ")} }`;
 }
 
 /** @param {string} id */
 function hatchPattern(id) {
-  const tile = { id, width: 8, height: 8, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
-  const pattern = svg("pattern", tile, svg("rect", { width: 8, height: 8 }), svg("path", { d: "M4 0v8" }));
+  const tile = {
+    id,
+    width: 5,
+    height: 5,
+    patternUnits: "userSpaceOnUse",
+    patternTransform: "rotate(45)",
+  };
+  const pattern = svg(
+    "pattern",
+    tile,
+    svg("rect", { width: 5, height: 5 }),
+    svg("path", { d: "M2.5 0v5" }),
+  );
   return svg("svg", { class: "hatch", "aria-hidden": "true" }, pattern);
 }

@@ -41,13 +41,24 @@ export function marker(shape, at, r) {
   const [x, y] = at;
   switch (shape) {
     case "cross":
-      return { d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`, solid: false };
+      return {
+        d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
+        solid: false,
+      };
     case "square":
       return { d: polygon(at, Array(4).fill(1.35 * r), Math.PI / 4), solid: true };
     case "diamond":
       return { d: polygon(at, Array(4).fill(1.15 * r)), solid: true };
     case "star":
-      return { d: polygon(at, Array(5).fill([1.2 * r, 0.5 * r]).flat()), solid: true };
+      return {
+        d: polygon(
+          at,
+          Array(5)
+            .fill([1.2 * r, 0.5 * r])
+            .flat(),
+        ),
+        solid: true,
+      };
     default:
       return { d: circle(at, r), solid: shape === "dot" };
   }
@@ -60,7 +71,11 @@ export function marker(shape, at, r) {
  */
 export function arrowhead([x, y], [dx, dy], length) {
   const [bx, by, half] = [x - length * dx, y - length * dy, 0.42 * length];
-  return `${polyline([[x, y], [bx - half * dy, by + half * dx], [bx + half * dy, by - half * dx]])}z`;
+  return `${polyline([
+    [x, y],
+    [bx - half * dy, by + half * dx],
+    [bx + half * dy, by - half * dx],
+  ])}z`;
 }
 
 /**

@@ -68,7 +68,8 @@ export class Store {
     // A reply can be lost to a newer one, which then takes for granted what never came.
     this.#isOutOfStep = reply.runKey !== this.runKey || reply.frameKey !== this.frameKey;
     if (this.#isOutOfStep) return;
-    for (const shot of reply.shots) if (!this.shots.has(shot.index)) this.shots.set(shot.index, shot);
+    for (const shot of reply.shots)
+      if (!this.shots.has(shot.index)) this.shots.set(shot.index, shot);
     for (const [number, landscape] of Object.entries(reply.landscapes)) {
       if (!this.landscapes.has(Number(number))) this.landscapes.set(Number(number), landscape);
     }
@@ -129,12 +130,16 @@ export class Store {
     const numbers = new Set([...wanted].map((index) => this.shots.get(index)?.landscape ?? 0));
     if (this.shots.size > 3 * AHEAD) {
       for (const index of this.shots.keys()) if (!wanted.has(index)) this.shots.delete(index);
-      for (const number of this.landscapes.keys()) if (!numbers.has(number)) this.landscapes.delete(number);
+      for (const number of this.landscapes.keys())
+        if (!numbers.has(number)) this.landscapes.delete(number);
     }
     const isWaiting = !this.shots.has(timeline.index);
     return {
       shots: [...wanted].filter((index) => !this.shots.has(index)).slice(0, isWaiting ? 8 : BATCH),
-      landscapes: [...numbers].slice(0, LANDSCAPES_AHEAD).filter((n) => !this.landscapes.has(n)).slice(0, 4),
+      landscapes: [...numbers]
+        .slice(0, LANDSCAPES_AHEAD)
+        .filter((n) => !this.landscapes.has(n))
+        .slice(0, 4),
       details: !this.details && !isWaiting,
     };
   }

@@ -52,7 +52,8 @@ export class Timeline {
     const ignored = this.flags[this.index] & INNER;
     let position = this.position + way;
     const flagAt = () => this.flags[this.order[position]] & ~ignored;
-    while (position > 0 && position < this.order.length && flagAt() !== OPENS_ITERATION) position += way;
+    while (position > 0 && position < this.order.length && flagAt() !== OPENS_ITERATION)
+      position += way;
     this.moveTo(position);
   }
 
@@ -67,7 +68,8 @@ export class Timeline {
     let index = this.index;
     while (this.flags[index - 1] & INNER) index--;
     const starts = [];
-    for (; this.flags[index] & INNER; index++) if (this.flags[index] & OPENS_ITERATION) starts.push(index);
+    for (; this.flags[index] & INNER; index++)
+      if (this.flags[index] & OPENS_ITERATION) starts.push(index);
     this.showInner(true);
     this.moveToIndex(starts[Math.max(0, Math.min(starts.length - 1, k))] ?? this.index);
   }
@@ -75,7 +77,8 @@ export class Timeline {
   /** The positions that the scrubber marks. */
   landmarks() {
     /** @type {(test: (flag: number) => unknown) => number[]} */
-    const where = (test) => this.order.flatMap((index, at) => (test(this.flags[index]) ? [at] : []));
+    const where = (test) =>
+      this.order.flatMap((index, at) => (test(this.flags[index]) ? [at] : []));
     return {
       iterations: where((flag) => flag === OPENS_ITERATION),
       setbacks: where((flag) => flag & SETBACK),

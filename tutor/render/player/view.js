@@ -77,7 +77,10 @@ export class View {
   clipped(a, b, margin = MARGIN) {
     if (Number.isNaN(a[0] + a[1] + b[0] + b[1])) return null;
     for (const [axis, size] of [this.width, this.height].entries()) {
-      for (const [edge, side] of [[-margin, -1], [size + margin, 1]]) {
+      for (const [edge, side] of [
+        [-margin, -1],
+        [size + margin, 1],
+      ]) {
         const aIsOut = side * (a[axis] - edge) > 0;
         const bIsOut = side * (b[axis] - edge) > 0;
         if (aIsOut && bIsOut) return null;

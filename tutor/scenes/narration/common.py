@@ -62,7 +62,11 @@ def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: floa
     lowest = float(changes.min(initial=0.0))
     if deepest < 1.3 * lowest:  # the model goes lower than f does
         changes = np.append(changes, deepest + np.array([0.12, 0.5]) * (lowest - deepest))
-    return Curve(Role.MODEL, moment.x + quadratic_contours(model, changes, reach), label="m")
+    kept: list[float] = []
+    for change in np.sort(changes).tolist():
+        if not kept or change - kept[-1] > 0.1 * -deepest or change == 0:  # no crowd of lines
+            kept.append(change)
+    return Curve(Role.MODEL, moment.x + quadratic_contours(model, np.array(kept), reach), label="m")
 
 
 def model_against_f(

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from tutor.methods.multipliers.updates import OuterIterate
 from tutor.methods.steps import Status
 from tutor.problems.window import Window
 from tutor.runs.run import Finish, Run
@@ -13,7 +14,7 @@ from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.common import curvature_chart, downhill, principal_axes
 from tutor.scenes.narration.forces import balance_marks, cones
 from tutor.scenes.narration.iterate import stationarity_chart
-from tutor.scenes.narration.multipliers import gaps
+from tutor.scenes.narration.multipliers import gaps, violation_chart
 from tutor.scenes.narration.projection import bars
 from tutor.scenes.scene import Scene
 
@@ -58,8 +59,10 @@ def _finish(step: Finish, moment: Moment) -> Scene:
     ]
     is_stationary = evidence.verdict is not Verdict.NOT_STATIONARY
     curvatures = [problem.sign * value for value in evidence.eigenvalues]
-    marks: list[Mark] = cones(x, active, 0.44 * focus.width)
+    marks: list[Mark] = cones(x, active, 0.44 * focus.width) if is_stationary else []
     charts = [stationarity_chart(moment.loop, moment.k)] if moment.loop.iterates else []
+    if isinstance(step.at, OuterIterate):
+        charts = [violation_chart(step.at, moment)]
     if pulls and is_stationary:
         gradient, *others = balance_marks(x, step.at.gradient, pulls) or [downhill(moment)]
         # The close-up shows −∇f inside the normal cone; the map shows how it is made up.
@@ -73,7 +76,9 @@ def _finish(step: Finish, moment: Moment) -> Scene:
         broken = [c for c in problem.constraints if c.is_equality or c.function.value(x) > 0]
         marks += [*gaps(broken, x), downhill(moment)]
     role = Role.SOLUTION if is_stationary else Role.ITERATE
-    sentence = run.conclusion if step.status is Status.CONVERGED else f"{step.reason} {run.conclusion}"
+    sentence = (
+        run.conclusion if step.status is Status.CONVERGED else f"{step.reason} {run.conclusion}"
+    )
     return Scene(
         "finish",
         sentence,

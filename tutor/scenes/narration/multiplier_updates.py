@@ -29,7 +29,6 @@ from tutor.scenes.narration.multipliers import (
     gaps,
     landscape_symbol,
     pulling,
-    subproblem_focus,
     violations,
 )
 from tutor.scenes.scene import Axis, Chart, Scene
@@ -63,7 +62,9 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
         pulls.append(("bounds", rest))
 
     if not walls:
-        sentence = "No penalized constraint pulls at this point, so each multiplier's estimate is 0."
+        sentence = (
+            "No penalized constraint pulls at this point, so each multiplier's estimate is 0."
+        )
     else:
         sentence = (
             f"At the subproblem's {'minimizer' if is_solved else 'last point'}, the penalty's pull "
@@ -93,13 +94,18 @@ def _estimate_formula(
     digits = min(8, digits_to_tell(old, old + c * value) + 1)
     symbols, numbers = rf"c\,{tex.name(constraint)}", rf"{tex.num(c)}\cdot {tex.factor(value)}"
     if with_old:
-        symbols, numbers = f"{tex.multiplier(constraint)}+{symbols}", f"{tex.num(old, digits)}+{numbers}"
+        symbols, numbers = (
+            f"{tex.multiplier(constraint)}+{symbols}",
+            f"{tex.num(old, digits)}+{numbers}",
+        )
     return f"{symbols}={numbers}={tex.num(old + c * value, digits)}"
 
 
 def _multiplier_history(moment: Moment) -> Chart:
     page = page_of(moment.k + 1, len(moment.loop.iterates))
-    iterates = [i for i in moment.loop.iterates[page.start : page.stop] if isinstance(i, OuterIterate)]
+    iterates = [
+        i for i in moment.loop.iterates[page.start : page.stop] if isinstance(i, OuterIterate)
+    ]
     table = np.array([iterate.multipliers for iterate in iterates])
     constraints = moment.last(Subproblem).landscape.constraints
     largest = np.argsort(-np.abs(table).max(axis=0), kind="stable")[:4]
@@ -116,7 +122,14 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     if not moved:
         sentence = "The estimates equal the multipliers, so they stay as they are."
         marks, charts = _arrival(moment, x), [_multiplier_history(moment)]
-        return Scene("multipliers", sentence, [r"\lambda^+=\lambda,\quad\mu^+=\mu"], marks, _around(moment, x), charts)
+        return Scene(
+            "multipliers",
+            sentence,
+            [r"\lambda^+=\lambda,\quad\mu^+=\mu"],
+            marks,
+            _around(moment, x),
+            charts,
+        )
 
     first, old, new = moved[0]
     digits = digits_to_tell(old, new)
@@ -124,7 +137,9 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     if step.safeguarded:
         sentence += ". An estimate was larger than the safeguard allows, and was clipped."
     elif new == 0 and not first.is_equality:
-        sentence += f": {first.name} holds with room to spare, and its multiplier may not be negative."
+        sentence += (
+            f": {first.name} holds with room to spare, and its multiplier may not be negative."
+        )
     else:
         sentence += (
             ", a step uphill on the dual function q. The penalty now aims past the constraint, "
@@ -176,11 +191,20 @@ def _dual_chart(step: MultiplierUpdate, moment: Moment, name: str) -> Chart:
     shares = np.linspace(-0.25, 2.25, 16)
     change = step.new_multipliers - step.multipliers
     solved = end.status is Status.CONVERGED
-    *rises, reached = dual_along(subproblem, end.x, change, np.append(shares, 1.0)) - end.value if solved else [math.nan]
+    *rises, reached = (
+        dual_along(subproblem, end.x, change, np.append(shares, 1.0)) - end.value
+        if solved
+        else [math.nan]
+    )
     if not (reached > 1e-13 * abs(end.value) and np.isfinite(rises).all()):
         return _multiplier_history(moment)  # the rise is lost in rounding, or q is −∞ nearby
     slope = float(subproblem.landscape.residuals(end.x) @ change)
-    x = Axis("found locally, near x⁺", shares[0], shares[-1], [(0, name), (1, name.replace(",", "⁺,") + "⁺")])
+    x = Axis(
+        "found locally, near x⁺",
+        shares[0],
+        shares[-1],
+        [(0, name), (1, name.replace(",", "⁺,") + "⁺")],
+    )
     y = change_axis("rise of the dual function q", [np.array(rises)], [1.25 * max(rises)])
     y = Axis(y.label, y.low, max(y.high, 1.25 * max(rises)), y.ticks)
     return Chart(
@@ -203,17 +227,38 @@ def _penalty(step: PenaltyUpdate, moment: Moment) -> Scene:
     ran_away = step.reason is Stiffen.UNBOUNDED
     x = moment.x if ran_away else end.x
     old, new = number(step.penalty), number(step.new_penalty)
-    result = f"c stays {old}" if step.new_penalty == step.penalty else f"c grows from {old} to {new}"
+    result = (
+        f"c stays {old}" if step.new_penalty == step.penalty else f"c grows from {old} to {new}"
+    )
     violation, target = number(step.violation), number(step.target or 0.0)
-    price = f"The price is conditioning: the condition number is already {number(end.condition)}."
+    price = (
+        f"The price is a harder subproblem: the condition number, now {number(end.condition)}, "
+        "grows with c."
+    )
     sentence = {
-        Stiffen.FIRST: f"The violation is {violation}. There is no earlier subproblem to compare it with, so {result}.",
-        Stiffen.FELL: f"The violation fell to {violation}, within its target of {target}. The multipliers are doing the work, so {result} and the subproblems stay easy.",
-        Stiffen.SLOW: f"The violation of {violation} missed its target of {target}, so {result}. {price}",
-        Stiffen.ALWAYS: f"Only a stiffer penalty can lower the violation of {violation}, so {result}. {price}",
-        Stiffen.UNBOUNDED: f"The penalty was too soft to hold the inner method, so x stays and {result}.",
+        Stiffen.FIRST: (
+            f"The violation is {violation}. There is no earlier subproblem to compare it with, "
+            f"so {result}."
+        ),
+        Stiffen.FELL: (
+            f"The violation fell to {violation}, within its target of {target}. The multipliers "
+            f"are doing the work, so {result} and the subproblems stay easy."
+        ),
+        Stiffen.SLOW: (
+            f"The violation of {violation} missed its target of {target}, so {result}. {price}"
+        ),
+        Stiffen.ALWAYS: (
+            f"Only a stiffer penalty can lower the violation of {violation}, so {result}. {price}"
+        ),
+        Stiffen.UNBOUNDED: (
+            f"The penalty was too soft to hold the inner method, so x stays and {result}."
+        ),
     }[step.reason]
-    test = tex.num(step.violation) if step.target is None else tex.compared(step.violation, step.target)
+    test = (
+        tex.num(step.violation)
+        if step.target is None
+        else tex.compared(step.violation, step.target)
+    )
     formulas = [rf"\text{{violation}}={test}\quad\Rightarrow\quad c^+={tex.num(step.new_penalty)}"]
     if not ran_away:
         symbol = landscape_symbol(moment.loop)
@@ -225,12 +270,13 @@ def _penalty(step: PenaltyUpdate, moment: Moment) -> Scene:
     series = [violations(moment, page, "violation"), conditions]
     goal = None if step.target is None else (step.target, "target")
     walls = pulling(subproblem.landscape, x)
+    feet = [foot(wall, x) for wall in walls[:4]]
     return Scene(
         "penalty",
         sentence,
         formulas,
         [*gaps(walls, x), *_arrival(moment, x)],
-        subproblem_focus(moment, subproblem),
+        Window.around([x, *feet], 5.0) if any((f != x).any() for f in feet) else _around(moment, x),
         [history("what c buys and costs", page, moment.k + 1, series, target=goal)],
         [constraint.index for constraint in walls],
     )

@@ -38,7 +38,9 @@ def foot(constraint: Constraint, x: Vector, height: float = 0.0) -> Vector:
     point = x
     for _ in range(8):
         normal = constraint.function.gradient(point)
-        point = point - (constraint.function.value(point) - height) * unit(normal) / (norm(normal) or 1)
+        point = point - (constraint.function.value(point) - height) * unit(normal) / (
+            norm(normal) or 1
+        )
     missed, before = (abs(constraint.function.value(z) - height) for z in (point, x))
     return point if missed < 0.1 * before else x
 
@@ -66,13 +68,15 @@ def _outer(step: OuterIterate, moment: Moment) -> Scene:
             "Both meet the tolerance, so the method stops."
         )
     elif step.violation > step.violation_target:
-        sentence = f"At {moment.name} the violation is {violation}, above the tolerance, so this is no solution yet."
+        sentence = (
+            f"At {moment.name} the violation is {violation}, above the tolerance, so this is no "
+            "solution yet."
+        )
     else:
         sentence = (
             f"{moment.name} is feasible, but the multipliers leave {residual} of ∇ƒ unbalanced, "
             "so it is no solution yet."
         )
-    page = page_of(moment.k, len(moment.loop.iterates))
     constraints = [moment.loop.program.constraints[index] for index in step.constraints]
     broken = [c for c in constraints if c.is_equality or c.function.value(step.x) > 0]
     tests = (
@@ -80,20 +84,26 @@ def _outer(step: OuterIterate, moment: Moment) -> Scene:
         + tex.norm(r"\nabla L")
         + f"={tex.num(step.stationarity)}"
     )
-    target = (step.violation_target, "ε")
     return Scene(
         "stop",
         sentence,
         [rf"x={tex.row(step.x, 4)},\quad ƒ={tex.num(step.f, 4)}", tests],
         [*gaps(broken, step.x), downhill(moment), *standpoint(moment)],
         coming_focus(moment),
-        [history("violation", page, moment.k, [violations(moment, page, "")], target=target)],
+        [violation_chart(step, moment)],
     )
+
+
+def violation_chart(here: OuterIterate, moment: Moment) -> Chart:
+    page, target = page_of(moment.k, len(moment.loop.iterates)), (here.violation_target, "ε")
+    return history("violation", page, moment.k, [violations(moment, page, "")], target=target)
 
 
 def violations(moment: Moment, page: range, label: str) -> Series:
     iterates = moment.loop.iterates[page.start : page.stop]
-    return Series(Role.VIOLATION, label, [i.violation for i in iterates if isinstance(i, OuterIterate)])
+    return Series(
+        Role.VIOLATION, label, [i.violation for i in iterates if isinstance(i, OuterIterate)]
+    )
 
 
 @narrate.register
@@ -101,7 +111,10 @@ def _subproblem(step: Subproblem, moment: Moment) -> Scene:
     symbol, landscape = landscape_symbol(moment.loop), step.landscape
     c = f"c = {number(step.penalty)}"
     if not landscape.constraints:
-        sentence = f"No constraint is penalized, so {symbol} is ƒ itself: the inner method does all the work."
+        sentence = (
+            f"No constraint is penalized, so {symbol} is ƒ itself: the inner method does "
+            "all the work."
+        )
     elif step.multipliers.any():
         sentence = (
             f"The contours now show {symbol}. The penalty {c} digs a valley along the "
@@ -115,7 +128,9 @@ def _subproblem(step: Subproblem, moment: Moment) -> Scene:
     values = [f"c={tex.num(step.penalty)}"]
     if symbol == "L_c":
         pairs = zip(landscape.constraints, step.multipliers, strict=True)
-        values += [f"{tex.multiplier(constraint)}={tex.num(value, 4)}" for constraint, value in pairs]
+        values += [
+            f"{tex.multiplier(constraint)}={tex.num(value, 4)}" for constraint, value in pairs
+        ]
     return Scene(
         "subproblem",
         sentence,

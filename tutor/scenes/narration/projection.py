@@ -106,7 +106,10 @@ def _trial(step: ProjectedTrial, moment: Moment) -> Scene:
         if step.next_t is None:
             ending = f"and Armijo's rule asks for no more than {required}. The step is accepted."
         else:
-            ending = f"but Armijo's rule asks for a fall of {required}, so t shrinks to {number(step.next_t)}."
+            ending = (
+                f"but Armijo's rule asks for a fall of {required}, so t shrinks to "
+                f"{number(step.next_t)}."
+            )
         sentence = f"At the shadow for t = {t}, {did}, {ending}"
         bound = tex.compared(step.change, step.required_change, rf"c_1{tex.GRADIENT}\cdot d")
         formulas = [f"ƒ(x+d)-ƒ(x)={bound}", *[move] * step.accepted]
@@ -130,7 +133,9 @@ def _trial(step: ProjectedTrial, moment: Moment) -> Scene:
         sentence,
         formulas,
         [*marks, *standpoint(moment)],
-        moment.frame([step.shadow], 2.5) if is_dwarfed else moment.frame([step.target, step.shadow]),
+        moment.frame([step.shadow], 2.5)
+        if is_dwarfed
+        else moment.frame([step.target, step.shadow]),
         [chart],
         active_at(moment, step.shadow),
     )
@@ -141,10 +146,13 @@ def _drop(step: Projection | ProjectedTrial, moment: Moment) -> list[Mark]:
     path = projected_path(moment, 1.3 * step.t * SAMPLES)
     marks: list[Mark] = [
         Curve(Role.ROUTE, path, label="projected path" if isinstance(step, Projection) else ""),
-        Arrow(Role.GRADIENT, moment.x, step.target, label="−t·∇ƒ"),
+        Arrow(Role.GRADIENT, moment.x, step.target),
     ]
     if (step.target != step.shadow).any():
-        marks += [line(Role.GUIDE, step.target, step.shadow), Point(Role.TRIAL, step.target)]
+        marks += [
+            line(Role.GUIDE, step.target, step.shadow),
+            Point(Role.TRIAL, step.target, label="x − t·∇ƒ"),
+        ]
     return marks
 
 

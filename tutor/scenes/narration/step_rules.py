@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tutor.methods.line_search.directions import NewtonDirection, SteepestDirection
+from tutor.methods.line_search.directions import Direction
 from tutor.methods.line_search.step_rules import ExactStep, FixedStep, Landing, Length, StepTrial
 from tutor.notation import number
 from tutor.scenes import tex
@@ -68,7 +68,11 @@ def _trial(step: StepTrial, moment: Moment) -> Scene:
         label = f"t = {number(step.t)}: {step.length}"
         marks = [_ray(moment, step.t), Point(Role.REJECTED, step.point, label=label)]
         marks += standpoint(moment)
-    armijo = tex.compared(step.value - moment.here.f if math.isinf(step.change) else step.change, step.required_change, r"c_1 t\,\varphi'(0)")
+    armijo = tex.compared(
+        step.value - moment.here.f if math.isinf(step.change) else step.change,
+        step.required_change,
+        r"c_1 t\,\varphi'(0)",
+    )
     formulas = [f"{_CHANGE}={armijo}"]
     if step.slope is not None and step.required_slope is not None:
         wolfe = tex.compared(step.slope, step.required_slope, r"c_2\varphi'(0)")
@@ -79,7 +83,7 @@ def _trial(step: StepTrial, moment: Moment) -> Scene:
         [*formulas, _move(step)] if is_good and len(formulas) == 1 else formulas,
         [*crosses, *marks],
         moment.frame([trial.point for trial in recent], 1.9),
-        [_trial_chart(step, moment, 1.3 * max(trial.t for trial in recent))],
+        [_trial_chart(step, moment, 1.3 * max(step.next_t or 0, *(trial.t for trial in recent)))],
     )
 
 
@@ -88,7 +92,9 @@ def _judgement(step: StepTrial) -> str:
     following = f"t = {number(step.next_t)} is tried next" if step.next_t else "the search ends"
     if step.length is Length.TOO_LONG:
         if math.isinf(step.change) or (step.slope is not None and math.isnan(step.slope)):
-            return f"At t = {t}, ƒ or its slope is not finite, so the step is too long: {following}."
+            return (
+                f"At t = {t}, ƒ or its slope is not finite, so the step is too long: {following}."
+            )
         return (
             f"At t = {t}, {what_f_did(step.change)}, but Armijo's rule asks for a fall of "
             f"{required}. The step is too long, so {following}."
@@ -106,7 +112,7 @@ def _judgement(step: StepTrial) -> str:
 
 
 def _direction(moment: Moment) -> Vector:
-    return (moment.earlier(NewtonDirection) or moment.earlier(SteepestDirection))[-1].direction
+    return moment.last(Direction).direction
 
 
 def _move(step: Landing) -> str:
@@ -143,6 +149,10 @@ def _trial_chart(step: StepTrial, moment: Moment, longest: float) -> Chart:
     trials = [(trial.t, trial.change) for trial in moment.earlier(StepTrial)]
     is_good = step.length is Length.GOOD
     marks = search_marks(ts, armijo, acceptable, chart.y, trials, (step.t, step.change), is_good)
+    if step.length is not Length.TOO_LONG and step.required_slope is not None:
+        reach = 0.22 * longest * np.array([1.0, step.required_slope])
+        at = np.array([step.t, step.change])
+        marks.insert(0, line(Role.SHIFTED, at - reach, at + reach, label="Wolfe's slope"))
     return with_marks(chart, *marks)
 
 

@@ -52,7 +52,9 @@ def _cauchy(step: CauchyPoint, moment: Moment) -> Scene:
         formulas = [f"{symbol}=-{quotient}\\,{g}={tex.row(step.line_minimizer)}"]
         sentence = f"Along −∇ƒ the model is lowest at distance {number(distance)}, "
         if step.on_boundary:
-            sentence += f"beyond Δ = {number(radius)}, so the Cauchy point p_C stops at the boundary."
+            sentence += (
+                f"beyond Δ = {number(radius)}, so the Cauchy point p_C stops at the boundary."
+            )
             formulas.append(to_boundary)
             marks += [
                 line(Role.GUIDE, x + step.p, x + step.line_minimizer),
@@ -62,7 +64,9 @@ def _cauchy(step: CauchyPoint, moment: Moment) -> Scene:
             sentence += "inside the region. That is the Cauchy point p_C: a sure, if modest, fall."
             formulas.append(f"{tex.norm('p_C')}={tex.compared(distance, radius, _DELTA)}")
     marks.append(Point(Role.CAUCHY, x + step.p, label="p_C"))
-    longest = min(2.2 * norm(step.p if step.line_minimizer is None else step.line_minimizer), 2.5 * radius)
+    longest = min(
+        2.2 * norm(step.p if step.line_minimizer is None else step.line_minimizer), 2.5 * radius
+    )
     lowest = spot(Role.CAUCHY, norm(step.p), trust.model.change(step.p), "p_C")
     return Scene(
         "cauchy",
@@ -117,10 +121,26 @@ def _dogleg(step: DoglegStep, moment: Moment) -> Scene:
         marks.append(Point(Role.NEWTON, x + newton, label="p_N"))
     share = step.fraction or 0.0
     sentence, formula = {
-        Leg.NEWTON: ("The whole dogleg path fits in the region, so the step goes to its end: the Newton point, the best that the model offers.", "p_N"),
-        Leg.FIRST: ("The dogleg path leaves the region on its first leg, before it can bend, so the step is the Cauchy point.", "p_C"),
-        Leg.SECOND: (f"The model falls all along the bent path from p_C to p_N, so the step follows it as far as it may: {share:.0%} of the second leg, to the boundary.", rf"p_C+{tex.num(share)}\,(p_N-p_C)"),
-        Leg.NO_PATH: ("Without a Newton point there is no dogleg path, so the step falls back on the Cauchy point, which still lowers the model.", "p_C"),
+        Leg.NEWTON: (
+            "The whole dogleg path fits in the region, so the step goes to its end: the Newton "
+            "point, the best that the model offers.",
+            "p_N",
+        ),
+        Leg.FIRST: (
+            "The dogleg path leaves the region on its first leg, before it can bend, so the step "
+            "is the Cauchy point.",
+            "p_C",
+        ),
+        Leg.SECOND: (
+            "The model falls all along the bent path from p_C to p_N, so the step follows it as "
+            f"far as it may: {share:.0%} of the second leg, to the boundary.",
+            rf"p_C+{tex.num(share)}\,(p_N-p_C)",
+        ),
+        Leg.NO_PATH: (
+            "Without a Newton point there is no dogleg path, so the step falls back on the Cauchy "
+            "point, which still lowers the model.",
+            "p_C",
+        ),
     }[step.leg]
     return Scene(
         "dogleg",
@@ -148,7 +168,7 @@ def _conjugate_gradient(step: CGStep, moment: Moment) -> Scene:
     marks: list[Mark] = [line(Role.ROUTE, *(x + corner for corner in corners))]
     if step.end is CGEnd.BOUNDARY and step.line_minimizer is not None:
         beyond = x + step.line_minimizer
-        marks += [line(Role.GUIDE, x + step.p, beyond), Point(Role.TRIAL, beyond)]
+        marks += [line(Role.GUIDE, x + step.p, beyond), Point(Role.TRIAL, beyond, label="lowest")]
     role = Role.CURVES_DOWN if step.end is CGEnd.NEGATIVE_CURVATURE else Role.STEP
     marks.append(Arrow(role, x + step.origin, x + step.p, label=f"CG {step.index + 1}"))
     marks.append(Point(Role.STEP, x + step.p, label="p"))

@@ -21,7 +21,8 @@ def bounds_at(moment: Moment, p: Vector) -> list[int]:
     return [
         constraint.index
         for constraint in moment.loop.program.constraints
-        if constraint.shape and constraint.shape.excess(moment.x + p) >= -1e-15 * (1 + norm(moment.x))
+        if constraint.shape
+        and constraint.shape.excess(moment.x + p) >= -1e-15 * (1 + norm(moment.x))
     ]
 
 
@@ -92,7 +93,11 @@ def _face(step: Face, moment: Moment) -> Scene:
     slopes = trust.model.gradient_at(step.p)
     names = [f"{name} ({'free' if name in free else 'fixed'})" for name in "xy"]
     within = Pointer(Role.STEP, at, -0.7 * unit(step.free * slopes), label="free to move")
-    point = Point(Role.STEP, at, label="p") if moment.earlier(Face) else Point(Role.CAUCHY, at, label="p_C")
+    point = (
+        Point(Role.STEP, at, label="p")
+        if moment.earlier(Face)
+        else Point(Role.CAUCHY, at, label="p_C")
+    )
     return Scene(
         "face",
         sentence,
@@ -100,7 +105,12 @@ def _face(step: Face, moment: Moment) -> Scene:
             rf"\nabla m(p)={tex.GRADIENT}+B\,p={tex.row(slopes)}",
             rf"\text{{its length in the face}}={tex.num(step.slope)}",
         ],
-        [*trusted_region(moment, trust, focus), *[within] * bool(step.slope), point, *standpoint(moment)],
+        [
+            *trusted_region(moment, trust, focus),
+            *[within] * bool(step.slope),
+            point,
+            *standpoint(moment),
+        ],
         focus,
         [bars("slope of m", names, slopes.tolist(), Role.NEWTON)],
         bounds_at(moment, step.p),

@@ -1,6 +1,7 @@
 """The frame of a trust-region iteration: the model, the ratio test and the new radius."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from tutor.notation import digits_to_tell, number
 from tutor.problems.window import Window
 from tutor.scenes import tex
 from tutor.scenes.charts import Series, history, page_of, ratio_gauge, spot, upright
-from tutor.scenes.marks import Arrow, Disc, Mark, Point, Role
+from tutor.scenes.marks import Arrow, Disc, Mark, Point, Role, Where
 from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.common import (
     SAMPLES,
@@ -38,10 +39,15 @@ def step_focus(moment: Moment) -> Window:
 
 
 def trusted_region(moment: Moment, trust: TrustModel, focus: Window) -> list[Mark]:
-    return [
+    disc, whole = (
         Disc(Role.RADIUS, moment.x, trust.radius, label="Δ"),
-        model_contours(moment, trust.model, focus, trust.radius),
-    ]
+        _around_discs((moment.x, trust.radius)),
+    )
+    contours = model_contours(moment, trust.model, whole, trust.radius)
+    if focus == whole:
+        return [disc, contours]
+    nearby = model_contours(moment, trust.model, focus, trust.radius)
+    return [disc, replace(contours, where=Where.MAP), replace(nearby, where=Where.CLOSE_UP)]
 
 
 @narrate.register
@@ -50,7 +56,9 @@ def _model(step: TrustModel, moment: Moment) -> Scene:
     focus = _around_discs((moment.x, radius))
     last = moment.previous.first(RatioTest)
     if last and not last.accepted:
-        sentence = f"The model m is the same as before, but now trusted only within Δ = {number(radius)}."
+        sentence = (
+            f"The model m is the same as before, but now trusted only within Δ = {number(radius)}."
+        )
     else:
         sentence = (
             "The quadratic model m (dashed) has the value, slope and curvature of ƒ at x; it is "
@@ -154,7 +162,10 @@ def _radius(step: RadiusUpdate, moment: Moment) -> Scene:
         [_resizing_formula(step, test)],
         [*marks, *standpoint(moment)],
         _around_discs((moment.x, step.radius), (centre, step.new_radius)),
-        [history("radius", page, moment.k + 1, [radii]), ratio_gauge(test.ratio, thresholds, zones)],
+        [
+            history("radius", page, moment.k + 1, [radii]),
+            ratio_gauge(test.ratio, thresholds, zones),
+        ],
     )
 
 
@@ -166,14 +177,23 @@ def _radius_at(moment: Moment, k: int) -> float:
 def _resizing(step: RadiusUpdate, test: RatioTest) -> str:
     ratio, old, new = f"ρ = {number(test.ratio)}", number(step.radius), number(step.new_radius)
     stays = f"the radius stays {old}"
-    changes = f"the radius {'grows' if step.new_radius > step.radius else 'shrinks'} from {old} to {new}"
+    changes = (
+        f"the radius {'grows' if step.new_radius > step.radius else 'shrinks'} from {old} to {new}"
+    )
     changes = stays if step.new_radius == step.radius else changes
     well = f"The model predicted well ({ratio})"
     return {
-        Resize.REJECTED: f"The model misled over this distance ({ratio}), so x stays and {changes}.",
-        Resize.POOR: f"The step was accepted, but the model predicted poorly ({ratio}), so {changes}.",
+        Resize.REJECTED: (
+            f"The model misled over this distance ({ratio}), so x stays and {changes}."
+        ),
+        Resize.POOR: (
+            f"The step was accepted, but the model predicted poorly ({ratio}), so {changes}."
+        ),
         Resize.FAIR: f"The model predicted neither well nor poorly ({ratio}), so {stays}.",
-        Resize.UNUSED: f"{well}, but the step of length {number(norm(test.p))} did not need more room, so {stays}.",
+        Resize.UNUSED: (
+            f"{well}, but the step of length {number(norm(test.p))} did not need more "
+            f"room, so {stays}."
+        ),
         Resize.CAPPED: f"{well}, but Δ has reached its cap, so {stays}.",
         Resize.GOOD: f"{well}, so it deserves trust further out: {changes}.",
     }[step.reason]

@@ -1,0 +1,11 @@
+"""Run the benchmarks that are named, or all of them."""
+
+import sys
+from importlib import import_module
+
+BENCHMARKS = ["stepping"]
+
+for name in sys.argv[1:] or BENCHMARKS:
+    module = import_module(f"tests.benchmarks.{name}")
+    print(f"\n{module.__doc__}\n", flush=True)
+    module.main()

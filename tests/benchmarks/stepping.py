@@ -1,0 +1,96 @@
+"""A step and a click in the player, beside a plain Streamlit slider and `st.plotly_chart`."""
+
+import sys
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from statistics import median, quantiles
+
+from playwright.sync_api import sync_playwright
+
+import tutor
+from tests.browser import chromium
+from tests.browser.driver import App, serving
+
+HERE = Path(__file__).parent
+STOPWATCH = (HERE / "stopwatch.js").read_text()
+SCREEN = {"width": 1280, "height": 720}
+PLAYER = "document.querySelector('[data-testid=player]').dataset"
+PLOT = "document.querySelector('.js-plotly-plot')._fullData[1].x"
+CLICKS = [(0.2 + 0.05 * i, 0.7 - 0.4 * (i % 2)) for i in range(13)]
+
+
+def streamlit_app(script):
+    flags = ["--server.address=127.0.0.1", "--server.headless=true"]
+    flags += ["--browser.gatherUsageStats=false", "--server.port"]
+    return serving([sys.executable, "-m", "streamlit", "run", str(HERE / script), *flags])
+
+
+@contextmanager
+def new_page():
+    with sync_playwright() as playwright:
+        yield chromium.launch(playwright).new_page(viewport=SCREEN)
+
+
+def timed(page, state, action, rest):
+    page.evaluate(STOPWATCH, state)
+    action()
+    milliseconds = page.evaluate("window.lap")
+    page.wait_for_timeout(rest)
+    return milliseconds
+
+
+def plain_times(page):
+    with streamlit_app("plain_app.py") as url:
+        page.goto(url)
+        page.wait_for_selector(".js-plotly-plot .contour")
+        page.get_by_role("slider").focus()
+        keys = ["ArrowRight"] * 10 + ["ArrowLeft"] * 10
+        press = page.keyboard.press
+        steps = [timed(page, f"{PLOT}.length", partial(press, key), 700) for key in keys]
+
+        page.goto(f"{url}/?clicks=1")
+        page.wait_for_selector(".js-plotly-plot .contour")
+        page.wait_for_timeout(1500)
+        box, clicks = page.locator(".nsewdrag").bounding_box(), []
+        for across, down in CLICKS:
+            at = box["x"] + across * box["width"], box["y"] + down * box["height"]
+            page.mouse.move(*at)
+            page.wait_for_timeout(300)
+            clicks.append(timed(page, f"{PLOT}[0]", partial(page.mouse.click, *at), 900))
+        page.goto("about:blank")
+    return median(steps), median(clicks)
+
+
+def step_times(app):
+    """Those that change the landscape are left out: Plotly then draws new contours."""
+    app.settle()
+    app.player.focus()
+    times, press = [], partial(app.page.keyboard.press, "ArrowRight")
+    for step in range(min(app.steps - 1, 60)):
+        before = app.find(".badge").inner_text()
+        milliseconds = timed(app.page, f"{PLAYER}.step", press, 60 + step % 17)
+        times += [milliseconds] * (app.find(".badge").inner_text() == before)
+    return times
+
+
+def main():
+    with new_page() as page:
+        plain_step, plain_click = plain_times(page)
+        print(
+            f"Plain Streamlit: a step {plain_step:.0f} ms, click to new path {plain_click:.0f} ms"
+        )
+        with serving() as url:
+            app = App(page, url)
+            app.settle()
+            click = median(
+                timed(page, f"{PLAYER}.start", partial(page.mouse.click, *app.map_point(*at)), 900)
+                for at in CLICKS
+            )
+            print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
+            print(f"{'A step':26} median  95th percentile  times faster")
+            for name, method in tutor.METHODS.items():
+                app.show(method)
+                times = step_times(app)
+                usual, slow = median(times), quantiles(times, n=20, method="inclusive")[-1]
+                print(f"{name:24} {usual:5.1f} ms {slow:13.1f} ms {plain_step / usual:13.0f}")

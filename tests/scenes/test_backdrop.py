@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from numpy.testing import assert_allclose
+
+from tests.strategies import decimals, points
+from tutor import Problem
+from tutor.methods.quadratic import Quadratic
+from tutor.problems.window import Window
+from tutor.runs.setup import Contours
+from tutor.scenes.backdrop import Grid, feasibility
+from tutor.scenes.conics import quadratic_contours
+
+WINDOW = Window(-2, 2, -2, 2)
+
+
+def drawn(points):
+    return points[np.isfinite(points).all(axis=1)]
+
+
+@given(points, points, decimals(-3, 3), decimals(-0.9, 0.9), decimals(-3, 3))
+def test_model_contours_lie_on_their_level(gradient, diagonal, coupling, reach, angle):
+    hessian = np.diag(diagonal) + coupling * np.eye(2)[::-1]
+    model, through = (
+        Quadratic(0, np.array(gradient), hessian),
+        reach * np.array([np.cos(angle), np.sin(angle)]),
+    )
+    contour = drawn(quadratic_contours(model, np.array([model.change(through)]), 1.0))
+    inside = contour[np.hypot(*contour.T) < 1 - 1e-9]
+    assert (np.hypot(*contour.T) <= 1 + 1e-9).all()
+    assert_allclose([model.change(p) for p in inside], model.change(through), atol=1e-6)
+    if np.hypot(*model.gradient_at(through)) > 0.5:
+        assert np.hypot(*(contour - through).T).min() < 0.3
+
+
+def test_levels_show_a_narrow_valley():
+    grid = Grid.sample(Problem("100(y - x^2)^2 + (1 - x)^2").minimized, WINDOW, 181)
+    assert (grid.levels(Contours()) < 10).sum() >= 4  # evenly spaced ones would start near 190
+
+
+@pytest.mark.parametrize("spacing", ["auto", "linear"])
+def test_a_plane_gets_even_levels(spacing):
+    grid = Grid.sample(Problem("x").minimized, WINDOW, 41)
+    assert_allclose(grid.levels(Contours(3, spacing)), [-1, 0, 1], atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "area"), [("x^2 + y^2 <= 1", 16 - np.pi), ("x^2 + y^2 >= 1", np.pi), ("x <= 1", 4)]
+)
+def test_the_hatched_side_is_the_infeasible_one(text, area):
+    [region] = feasibility(Problem("x", [text]).constraints, WINDOW, 181).infeasible
+    x, y = region.points.T
+    assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == pytest.approx(area, abs=0.01)
+
+
+def test_a_pole_is_not_drawn_as_an_equality():
+    [boundary] = feasibility(Problem("x", ["1/(x - 0.01) = 1"]).constraints, WINDOW, 181).boundaries
+    assert_allclose(drawn(boundary.points)[:, 0], 1.01, atol=1e-3)

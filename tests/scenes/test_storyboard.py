@@ -1,0 +1,143 @@
+"""Every step of every run has a scene, and the scene agrees with the step."""
+
+import json
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tutor
+from tutor.methods.catalog import methods_for
+from tutor.methods.steps import Step
+from tutor.render import wire
+from tutor.runs.setup import Contours
+from tutor.scenes.frames import frame_of
+from tutor.scenes.marks import Disc, Point, Pointer, Role
+from tutor.scenes.moment import narrate
+from tutor.scenes.storyboard import Storyboard
+
+AWKWARD = [
+    ("7", [], (1, 1)),
+    ("x^3 + y^2", [], (1, 1)),
+    ("ln(x) + y^2", [], (-1, 0)),
+    ("-exp(x^2) - y^4", [], (1, 1)),
+    ("1/x + 1/y", [], (0.5, -0.5)),
+    ("sqrt(x^2 + y^2)", [], (1, 2)),
+    ("1e200 x^2 + y^2", [], (1, 1)),
+    ("1e-200(x^2 + y^2)", [], (1e90, 1)),
+    ("max 3 - x^2 - 2y^2", ["x >= 1"], (2, 2)),
+    ("x", ["x >= 1", "x <= 0"], (2, 2)),
+    ("x + y", ["x = 1", "y = 2"], (0, 0)),
+    ("-x^4", ["x = y^2", "y = 1"], (3, 0)),
+    ("x + y", ["sqrt(x) >= y", "1/y = 2"], (1, 1)),
+    ("x + y", ["(x - y)^2 = 0", "x^2 + y^2 <= 0"], (1, 2)),
+    ("x", ["ln(y) <= 0"], (1, -1)),
+]
+
+
+def sample_of_steps(board):
+    first_of_kind = {type(step): i for i, step in reversed(list(enumerate(board.run.steps)))}
+    return sorted({*first_of_kind.values(), *range(len(board))[-5:], len(board) // 2})
+
+
+def check(run, indices=sample_of_steps):
+    board = Storyboard(run)
+    for index in indices(board):
+        shot = wire.shot_data(board, index)
+        json.dumps(shot, allow_nan=False)
+        sentence = "".join(span.text for span in shot["sentence"])
+        assert re.fullmatch(r"[^\\_ƒ{}]{15,}\.", sentence), sentence
+        assert not re.search(r"\b(nan|inf|None)\b", sentence), sentence
+        assert shot["line"] in [line.key for line in board.listings[shot["listing"]]]
+        assert shot["formulas"]
+        for mathml in shot["formulas"]:
+            assert not re.search(r"[\\ƒ^_]", "".join(ElementTree.fromstring(mathml).itertext()))
+    window = frame_of(run)
+    landscape = wire.landscape_data(board, len(board.loops) - 1, window, Contours(), nodes=21)
+    json.dumps([wire.run_data(board), wire.details_data(run), landscape], allow_nan=False)
+
+
+@pytest.mark.parametrize("name", tutor.GALLERY)
+def test_the_gallery_under_every_method(name):
+    for method in methods_for(tutor.GALLERY[name].program):
+        check(tutor.solve(name, method, max_iterations=25))
+
+
+@pytest.mark.parametrize("method", tutor.METHODS)
+def test_every_step_of_a_showcase(method):
+    check(tutor.solve(tutor.METHODS[method].showcase, method), lambda board: range(len(board)))
+
+
+@pytest.mark.parametrize("arguments", AWKWARD, ids=[" ".join([f, *c]) for f, c, _ in AWKWARD])
+def test_awkward_problems_still_draw(arguments):
+    problem = tutor.Problem(*arguments)
+    for method in methods_for(problem.program):
+        run = tutor.solve(problem, method, max_iterations=60)
+        check(run)
+        json.dumps(wire.frame_data(run, frame_of(run)), allow_nan=False)
+
+
+@pytest.mark.parametrize("method", tutor.METHODS)
+def test_every_choice_of_every_option(method):
+    for option in tutor.METHODS[method].options.values():
+        for choice in option.allowed if isinstance(option.allowed, tuple) else []:
+            options = {option.name: choice, "max_iterations": 4}
+            check(tutor.solve(tutor.METHODS[method].showcase, method, **options))
+
+
+def test_every_kind_of_step_has_a_narrator():
+    def leaves(kind):
+        return [leaf for child in kind.__subclasses__() for leaf in leaves(child)] or [kind]
+
+    assert [kind for kind in leaves(Step) if kind not in narrate.registry] == []
+
+
+def scene_at(run, kind, occurrence=0):
+    indices = [i for i, step in enumerate(run.steps) if type(step).__name__ == kind]
+    return Storyboard(run).shot(indices[occurrence]).scene
+
+
+def marks(scene, kind, role):
+    return [mark for mark in scene.marks if isinstance(mark, kind) and mark.role is role]
+
+
+def test_the_dogleg_picture_of_a_hand_calculation():
+    # ∇f = (2, 8) and B = diag(2, 8): p_U = −(68/520)·(2, 8), and p_N leads to the origin.
+    scene = scene_at(tutor.solve(tutor.Problem("x^2 + 4y^2"), "dogleg", radius=1.2), "DoglegStep")
+    assert_allclose(marks(scene, Point, Role.CAUCHY)[0].at, 1 - 68 / 520 * np.array([2, 8]))
+    assert_allclose(marks(scene, Point, Role.NEWTON)[0].at, [0, 0], atol=1e-15)
+    assert marks(scene, Disc, Role.RADIUS)[0].radius == 1.2
+    assert scene.line == "dogleg"
+
+
+def test_a_rejection_gives_its_reason():
+    run = tutor.solve("banana", "dogleg")
+    assert re.match(
+        r"f rose .* promised a fall .* rejected", scene_at(run, "RatioTest", 2).sentence
+    )
+    assert "shrinks from 2 to 0.5" in scene_at(run, "RadiusUpdate", 2).sentence
+
+
+def test_the_kkt_arrows_close_up():
+    scene = scene_at(tutor.solve("hs22"), "Finish")
+    [downhill], pulls = marks(scene, Pointer, Role.GRADIENT), marks(scene, Pointer, Role.MULTIPLIER)
+    assert len(pulls) == 2
+    assert_allclose(pulls[1].tail + pulls[1].vector, downhill.vector, atol=1e-5)
+
+
+def test_the_contours_switch_to_the_subproblem_and_back():
+    run = tutor.solve("line", "augmented-lagrangian")
+    board, (first, last) = Storyboard(run), run.outline.subproblems[1]
+    shown = [board.shot(index).landscape for index in (first - 1, first, first + 1, last, last + 1)]
+    assert shown == [0, 2, 2, 2, 0]
+    assert "∇L_c" in board.shot(first + 1).scene.sentence
+
+
+def test_the_dual_chart_of_a_hand_calculation():
+    # For x² + y² on x + y = 1 with c = 10, q(λ) − q(0) = −(λ² + 2λ)/22, and λ⁺ = −10/11.
+    [chart] = scene_at(tutor.solve("line", "augmented-lagrangian"), "MultiplierUpdate").charts
+    shares, rises = next(mark for mark in chart.marks if mark.label == "q").points.T
+    multipliers = -10 / 11 * shares
+    assert_allclose(rises, -(multipliers**2 + 2 * multipliers) / 22, atol=1e-7)

@@ -1,0 +1,142 @@
+"""One step's map as a Plotly figure."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from tutor.errors import InputError, quoted
+from tutor.problems.window import Window
+from tutor.render.ink import EM, Fill, Ink, Markers, Stroke, Text
+from tutor.render.stills import map_ink
+from tutor.render.theme import LIGHT, LOOKS, VALLEY, VALLEY_OPACITY
+from tutor.runs.run import Run, checked_run
+from tutor.scenes.backdrop import MAP_NODES, Grid, feasibility
+from tutor.scenes.frames import frame_of
+from tutor.scenes.marks import joined
+from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.symbols import Span, spans
+from tutor.vectors import Array, Vector
+
+_SIDE = 35 * EM
+_MARGIN = {"l": 70, "r": 20, "t": 130, "b": 50}
+_SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x", "target": "circle-open"}
+
+
+def figure(run: Run, step: int = -1) -> go.Figure:
+    """The map at one of `run.steps`; by default the last, which shows the whole path."""
+    count = len(checked_run(run).steps)
+    if not isinstance(step, Integral) or isinstance(step, bool) or not -count <= int(step) < count:
+        raise InputError(
+            f"The step must be a whole number from 0 to {count - 1}, not {quoted(step)}."
+        )
+    board, window = Storyboard(run), frame_of(run)
+    shot, size = board.shot(int(step) % count), window.fitted_in(_SIDE, _SIDE)
+    feasible = feasibility(run.setup.problem.constraints, window, MAP_NODES)
+    ink = map_ink(board, shot, window, size, feasible, has_close_up=False)
+
+    picture = go.Figure(_contours(board, shot.landscape, window))
+    for item in ink:
+        _add(picture, item, window, size)
+    picture.add_scatter(
+        x=run.iterates[:, 0],
+        y=run.iterates[:, 1],
+        name="iterates",
+        mode="markers",
+        marker={"opacity": 0},
+        hovertemplate="k = %{pointNumber}<br>(%{x:.6g}, %{y:.6g})<extra></extra>",
+    )
+    sentence = "<br>".join(_markup(spans(part)) for part in textwrap.wrap(shot.scene.sentence, 80))
+    axis = {"showgrid": False, "zeroline": False, "ticks": "outside", "constrain": "domain"}
+    scales = {"scaleanchor": "x"} if window.has_equal_scales else {"title": "y (unequal scales)"}
+    return picture.update_layout(
+        title={"text": shot.title, "subtitle": {"text": sentence}, "y": 0.96, "yanchor": "top"},
+        template="none",
+        showlegend=False,
+        width=max(size[0], _SIDE) + _MARGIN["l"] + _MARGIN["r"],
+        height=size[1] + _MARGIN["t"] + _MARGIN["b"],
+        margin=_MARGIN,
+        xaxis={**axis, "range": window[:2], "title": "x"},
+        yaxis={**axis, "range": window[2:], "title": "y", **scales},
+    )
+
+
+def _contours(board: Storyboard, landscape: int, window: Window) -> list[go.Contour]:
+    """Plotly takes evenly spaced levels only, so it is given each node's place among ours."""
+    loop, setup = board.loops[landscape], board.run.setup
+    grid = Grid.sample(loop.program.objective, window, MAP_NODES)
+    if not len(levels := grid.levels(setup.contours)):
+        return []
+    stops = [grid.sorted_values[0], *levels, grid.sorted_values[-1]]
+    tint = ",".join(str(round(255 + VALLEY_OPACITY * (part - 255))) for part in VALLEY)
+    name, sign = (_markup(spans(loop.symbol)), 1) if landscape else ("f", setup.problem.sign)
+    contours = go.Contour(
+        x=np.linspace(*window[:2], MAP_NODES),
+        y=np.linspace(*window[2:], MAP_NODES),
+        z=np.interp(grid.values, stops, range(len(stops))).astype(np.float32),
+        customdata=sign * grid.values,
+        hovertemplate=(
+            f"x = %{{x:.4g}}<br>y = %{{y:.4g}}<br>{name} = %{{customdata:.5g}}<extra></extra>"
+        ),
+        contours={"start": 1, "end": len(levels) + 0.5, "size": 1},
+        contours_coloring="fill" if setup.contours.fill else "none",
+        colorscale=[[0, f"rgb({tint})"], [1, "white"]],
+        line={"color": LIGHT["faint"], "width": 0.7, "smoothing": 0},
+        showscale=False,
+    )
+    return [contours]
+
+
+def _add(picture: go.Figure, item: Ink, window: Window, size: Vector) -> None:
+    look = LOOKS[item.role]
+    colour = LIGHT[look.hue]
+
+    def in_plane(points: Array) -> dict[str, Any]:
+        x, y = (points / size * [window.width, window.height] + window[::2]).T.tolist()
+        return {"x": x, "y": y, "name": item.role.value}
+
+    common = {"hoverinfo": "skip", "opacity": look.opacity}
+    match item:
+        case Stroke():
+            dash = ",".join(f"{length}px" for length in look.dash) or "solid"
+            line = {"color": colour, "width": look.width, "dash": dash}
+            picture.add_scatter(
+                **in_plane(joined(list(item.stretches))), mode="lines", line=line, **common
+            )
+        case Fill():
+            hatch = {
+                "shape": "/",
+                "fgcolor": colour,
+                "bgcolor": "white",
+                "size": 6,
+                "solidity": 0.2,
+            }
+            picture.add_scatter(
+                **in_plane(item.outline),
+                mode="none",
+                fill="toself",
+                fillcolor=colour,
+                fillpattern=hatch if look.hatched else None,
+                **common | {"opacity": 1 if item.is_solid else look.fill or 0.35},
+            )
+        case Markers():
+            symbol = "circle" if item.are_dots else _SYMBOLS.get(look.marker, look.marker)
+            radius = min(look.size, 3.5) if item.are_dots else look.size
+            marker = {"symbol": symbol, "size": 2 * radius, "color": colour}
+            picture.add_scatter(**in_plane(item.places), mode="markers", marker=marker, **common)
+        case Text():
+            font = {"color": colour, "size": item.size, "weight": 600}
+            text = _markup(item.spans)
+            picture.add_annotation(**in_plane(item.centre), text=text, font=font, showarrow=False)
+
+
+def _markup(text: Sequence[Span]) -> str:
+    return "".join(
+        html.escape(span.text, quote=False)
+        + (f"<sub>{span.subscript}</sub>" * bool(span.subscript))
+        for span in text
+    )

@@ -1,0 +1,67 @@
+"""What goes on each panel of a still picture: the map, the close-up and a chart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tutor.problems.window import Window
+from tutor.render import theme
+from tutor.render.ink import EM, Ink
+from tutor.render.painter import Painter
+from tutor.scenes.backdrop import Feasibility
+from tutor.scenes.marks import Curve, Mark, Pointer, Role, Where
+from tutor.scenes.scene import Chart
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.vectors import Vector
+
+_CROWDED = 0.2  # below this share of the map, a step is labelled in the close-up only
+
+
+def map_ink(
+    board: Storyboard,
+    shot: Shot,
+    window: Window,
+    size: Vector,
+    feasible: Feasibility,
+    *,
+    has_close_up: bool,
+) -> list[Ink]:
+    """All but the contours."""
+    marks = [mark for mark in shot.scene.marks if mark.where is not Where.CLOSE_UP]
+    if shot.scene.focus.width < _CROWDED * window.width and has_close_up:
+        marks = [_magnifier(shot.scene.focus, window), *map(_quieted, marks)]
+    painter = Painter(window, size, theme.POINTER_LENGTH)
+    painter.draw([*_constraints(feasible, shot.active), *board.trail(shot), *marks])
+    return painter.finish(1.02 * EM)
+
+
+def close_up_ink(board: Storyboard, shot: Shot, size: Vector) -> list[Ink]:
+    trail = [mark for mark in board.trail(shot) if mark.where is not Where.MAP]
+    marks = [mark for mark in shot.scene.marks if mark.where is not Where.MAP]
+    painter = Painter(shot.scene.focus, size, theme.CLOSE_UP_POINTER_LENGTH)
+    painter.draw([shot.close_up.contours, *_constraints(shot.close_up.feasibility, shot.active)])
+    painter.draw([*trail, *marks])
+    return painter.finish(0.8 * EM)
+
+
+def chart_ink(chart: Chart, size: Vector) -> list[Ink]:
+    painter = Painter(chart.window, size)
+    painter.draw(chart.marks)
+    return painter.finish(0.75 * EM)
+
+
+def _constraints(feasible: Feasibility, active: Sequence[int]) -> list[Mark]:
+    lit = [replace(feasible.boundaries[index], role=Role.ACTIVE, label="") for index in active]
+    return [*feasible.infeasible, *lit, *feasible.boundaries]
+
+
+def _quieted(mark: Mark) -> Mark:
+    stays = isinstance(mark, Pointer) or mark.role in (Role.ITERATE, Role.SOLUTION)
+    return mark if stays else replace(mark, label="")
+
+
+def _magnifier(focus: Window, window: Window) -> Curve:
+    """A square that shows where the close-up is."""
+    x0, x1, y0, y1 = Window.around(np.array([focus[::2], focus[1::2]]), 1.0, window.width / 20)
+    return Curve(Role.GUIDE, np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]))
