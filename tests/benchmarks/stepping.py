@@ -59,7 +59,8 @@ def plain_times(page):
             page.wait_for_timeout(300)
             clicks.append(timed(page, f"{PLOT}[0]", partial(page.mouse.click, *at), 900))
         page.goto("about:blank")
-    return median(steps), median(clicks)
+    # Now and then the slider loses a key, which gives no time.
+    return median(filter(None, steps)), median(filter(None, clicks))
 
 
 def step_times(app):

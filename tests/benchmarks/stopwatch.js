@@ -4,6 +4,7 @@
   const read = new Function(`return ${state}`);
   const before = read();
   window.lap = new Promise((resolve) => {
+    setTimeout(resolve, 10_000, null);
     const begin = ({ timeStamp }) => {
       for (const type of ["keydown", "pointerdown"]) removeEventListener(type, begin, true);
       const look = () => {

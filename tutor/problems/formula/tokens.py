@@ -125,7 +125,7 @@ def _tokens_at(text: str, at: int, comma_separates: bool) -> Iterator[Token]:
     elif match := _RAISED_NUMBER.match(text, at):
         yield from _spelled_out(f"^({match[0].translate(RAISED)})", at, match.end())
     elif text[at] in "½⅓⅔¼¾":
-        above, _, below = unicodedata.normalize("NFKC", text[at])
+        above, below = unicodedata.normalize("NFKC", text[at]).split("\N{FRACTION SLASH}")
         if text[at - 1 : at].isdecimal():
             raise FormulaError("Write a mixed number as a sum, such as (1 + 1/2).", text, at)
         yield from _spelled_out(f"({above}/{below})", at, at + 1)

@@ -41,7 +41,7 @@ export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
     else if (!moveStart || event.shiftKey || event.button === 1) mode = "pan";
     else if (event.pointerType === "touch" && event.target !== handle) mode = "tap";
     else mode = "start";
-    if (mode === "start" && event.target !== handle) moveStart?.(first);
+    if (mode === "start") moveStart?.(first);
   });
 
   surface.addEventListener("pointermove", (event) => {
