@@ -64,14 +64,28 @@ def plain_times(page):
 
 
 def step_times(app):
-    """Those that change the landscape are left out: Plotly then draws new contours."""
+    """At about six steps a second.
+
+    Those that change the landscape are left out: Plotly then draws new contours.
+    """
     app.settle()
     app.player.focus()
     times, press = [], partial(app.page.keyboard.press, "ArrowRight")
     for step in range(min(app.steps - 1, 60)):
         before = app.find(".badge").inner_text()
-        milliseconds = timed(app.page, f"{PLAYER}.step", press, 60 + step % 17)
+        milliseconds = timed(app.page, f"{PLAYER}.step", press, 120 + step % 17)
         times += [milliseconds] * (app.find(".badge").inner_text() == before)
+    return times
+
+
+def jump_times(app):
+    """A whole iteration ahead, which the player has not laid out beforehand."""
+    app.go_to(0)
+    times, press = [], partial(app.page.keyboard.press, "ArrowRight")
+    while len(times) < 8 and app.step < app.steps - 1:
+        app.page.keyboard.down("Shift")
+        times.append(timed(app.page, f"{PLAYER}.step", press, 120))
+        app.page.keyboard.up("Shift")
     return times
 
 
@@ -89,9 +103,12 @@ def main():
                 for at in CLICKS
             )
             print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
-            print(f"{'A step':26} median  95th percentile  times faster")
+            print(f"{'A step':26} median  95th percentile  times faster    a jump")
             for name, method in tutor.METHODS.items():
                 app.show(method)
                 times = step_times(app)
                 usual, slow = median(times), quantiles(times, n=20, method="inclusive")[-1]
-                print(f"{name:24} {usual:5.1f} ms {slow:13.1f} ms {plain_step / usual:13.0f}")
+                print(
+                    f"{name:24} {usual:5.1f} ms {slow:13.1f} ms {plain_step / usual:13.0f} "
+                    f"{median(jump_times(app)):6.0f} ms"
+                )

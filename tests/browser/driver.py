@@ -68,7 +68,7 @@ class Viewer:
             self.faults.append(f"outside request: {request.url}")
 
     def find(self, selector):
-        return self.player.locator(selector)
+        return self.player.locator(f":is({selector}):not(.offstage, .offstage *)")
 
     @property
     def step(self):

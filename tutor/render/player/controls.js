@@ -99,12 +99,8 @@ export class Controls {
   show(timeline, isPlaying) {
     const count = timeline.order.length;
     if (timeline.order !== this.#marked) this.#mark(timeline);
-    this.#scrubber.max = String(count - 1);
     this.#scrubber.value = String(timeline.position);
     this.#counter.textContent = `${timeline.position + 1} / ${count}`;
-    this.#counter.style.minWidth = `${2 * String(count).length + 2}ch`;
-    this.#innerLabel.hidden = !timeline.hasInner;
-    this.#inner.checked = timeline.showsInner;
     if (isPlaying !== this.#wasPlaying) {
       this.play.replaceChildren(icon(isPlaying ? "pause" : "play"));
       this.play.ariaLabel = this.play.title = isPlaying ? "Pause (Space)" : "Play (Space)";
@@ -116,6 +112,10 @@ export class Controls {
   #mark(timeline) {
     this.#marked = timeline.order;
     const last = Math.max(1, timeline.order.length - 1);
+    this.#scrubber.max = String(timeline.order.length - 1);
+    this.#counter.style.width = `${2 * String(timeline.order.length).length + 2}ch`;
+    this.#innerLabel.hidden = !timeline.hasInner;
+    this.#inner.checked = timeline.showsInner;
     /** @type {(positions: number[], stroke: string, name: string) => SVGElement} */
     const ticks = (positions, stroke, name) => {
       const xs = new Set(positions.map((position) => Math.round((1000 * position) / last)));

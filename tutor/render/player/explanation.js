@@ -9,7 +9,7 @@ import { drawChart, drawCloseUp } from "./panels.js";
 export class Explanation {
   #title = html("h2", { class: "title" });
   #code = html("ol", { class: "code", "aria-label": "Pseudocode" });
-  #sentence = html("p", { class: "sentence", "aria-live": "polite", "aria-atomic": "true" });
+  #sentence = html("p", { class: "sentence", "aria-hidden": "true" });
   #formulas = html("div", { class: "formulas" });
   #words = html("div", {}, this.#sentence, this.#formulas);
   #reason = html("div", { class: "reason" }, this.#words);
@@ -23,15 +23,6 @@ export class Explanation {
     this.#reason,
     html("div", { class: "pictures" }, this.closeUp, this.#charts),
   );
-  /** @type {Run["listings"][0] | null} */
-  #listing = null;
-  /** @type {Shot | null} */
-  #announced = null;
-
-  /** Sizes have changed, so what was fitted to them must be fitted again. */
-  forget() {
-    this.#listing = null;
-  }
 
   /**
    * @param {Run} run
@@ -39,25 +30,17 @@ export class Explanation {
    */
   showText(run, shot) {
     this.#title.textContent = shot.title;
-    const listing = run.listings[shot.listing];
-    /** @type {HTMLElement[]} */
-    const fitted = [this.#title];
-    if (listing !== this.#listing) {
-      this.#listing = listing;
-      const lines = listing.map(([, depth, text]) =>
-        html("li", { style: `padding-left: ${0.4 + 1.1 * depth}em` }, ...richText(text)),
-      );
-      this.#code.replaceChildren(...lines);
-      fitted.push(this.#code);
-    }
-    listing.forEach(([key], i) => {
-      this.#code.children[i].ariaCurrent = key === shot.line ? "step" : null;
+    const lines = run.listings[shot.listing].map(([key, depth, text]) => {
+      const line = html("li", { style: `padding-left: ${0.4 + 1.1 * depth}em` }, ...richText(text));
+      line.ariaCurrent = key === shot.line ? "step" : null;
+      return line;
     });
-    if (shot !== this.#announced) this.#sentence.replaceChildren(...richText(shot.sentence));
-    this.#announced = shot;
+    this.#code.replaceChildren(...lines);
+    this.#sentence.replaceChildren(...richText(shot.sentence));
 
     const formulas = shot.formulas.map(formula);
     this.#formulas.replaceChildren(...formulas);
+    const fitted = [this.#title, this.#code];
     for (const element of [...fitted, this.#words]) element.style.fontSize = "";
     shrinkToWidth([...fitted, ...formulas]);
     for (let scale = 1, tries = 0; tries < 3; tries++) {

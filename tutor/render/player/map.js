@@ -3,31 +3,23 @@
 import { Contours } from "./contours.js";
 import { button, html, richText, svg } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
-import { clamp, digitsFor, format, roundTicks, unpacked } from "./numbers.js";
-import { Painter } from "./painter.js";
-import { axes, framed, roomFor, unpackedFeasibility } from "./panels.js";
+import { drawMap, layOut } from "./map_layer.js";
+import { clamp, digitsFor, format } from "./numbers.js";
 import { View } from "./view.js";
+import { Wings } from "./wings.js";
 
-/** @import { Change, Frame, Landscape, Limits, Mark, Shot, Theme, XY } from "./types.js" */
+/** @import { Change, Limits, Theme, XY } from "./types.js" */
 /** @import { Plotly } from "./contours.js" */
-/** @import { Style } from "./painter.js" */
-
-/**
- * @typedef {object} Picture
- * @property {Frame} frame
- * @property {Landscape | undefined} landscape
- * @property {Shot} shot
- * @property {Mark[]} trail
- * @property {XY} start
- * @property {XY} size
- * @property {Style} style
- */
+/** @import { Picture } from "./map_layer.js" */
 
 const ZOOM_SETTLES_MS = 160;
-const CROWDED = 0.2; // below this share of the map, a step is labelled in the close-up only
 
 export class MapPanel {
-  #layer = svg("svg", { class: "layer", role: "img", "aria-label": "Contour map with the path" });
+  #layers = new Wings(() => ({
+    element: svg("svg", { class: "layer", role: "img", "aria-label": "Contour map with the path" }),
+  }));
+  /** @type {unknown[]} What the layers were drawn for, apart from their shots. */
+  #basis = [];
   #handle = html("div", { class: "handle", title: "Drag to move the start" });
   #readout = html("div", { class: "readout" });
   #badge = html("div", { class: "badge" });
@@ -61,7 +53,13 @@ export class MapPanel {
     );
     const overlay = [this.#badge, this.#readout, this.tools];
     this.overlay = html("div", { class: "overlay" }, ...overlay);
-    this.element = html("div", { class: "map" }, this.surface, this.#layer, this.overlay);
+    this.element = html(
+      "div",
+      { class: "map" },
+      this.surface,
+      ...this.#layers.elements,
+      this.overlay,
+    );
     listenForGestures(this.surface, this.#handle, {
       moveStart: change && ((at) => this.#moveStart(at)),
       zoom: (factor, about, shift) => this.#zoom(factor, about, shift),
@@ -78,43 +76,44 @@ export class MapPanel {
 
   /** @param {Picture} picture */
   show(picture) {
-    const { frame, landscape, shot, trail, style } = (this.#picture = picture);
-    const window = this.#zoomed ?? frame.window;
-    const { view, corner, ticks } = layOut(window, frame.equalScales, picture.size, style.em);
+    const before = this.#picture;
+    const { frame, landscape, shot } = (this.#picture = picture);
+    const layout = this.#layOut(picture);
+    const { view, corner, start } = layout;
     this.#view = view;
     for (const { style: box } of [this.surface, this.overlay]) {
       Object.assign(box, pixelBox(corner, [view.width, view.height]));
     }
     if (landscape) this.contours.show(landscape, view);
-
-    const painter = new Painter(view, style, style.theme.pointerLengths[0]);
-    if (landscape?.isSubproblem || !frame.equalScales)
-      painter.reserve([0, 0], [8 * style.em, 2 * style.em]);
-    painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot.active);
-    const share = ((shot.focus[1] - shot.focus[0]) * view.xScale) / view.width;
-    const start = this.#dragged ?? picture.start;
-    const marks = unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "close_up");
-    painter.draw([...trail, { kind: "point", role: "start", at: start }]);
-    painter.draw(
-      share < CROWDED ? [magnifier(shot.focus, view, style.em), ...marks.map(quieted)] : marks,
-    );
-    const plot = svg(
-      "g",
-      { transform: `translate(${corner})` },
-      axes(view, ...ticks, 0.78 * style.em),
-    );
-    plot.append(...framed(view, painter.finish(1.02 * style.em)));
-    this.#layer.replaceChildren(plot);
+    this.#layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
 
     const handle = view.pixel(start);
     this.#handle.hidden = !view.holds(handle);
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
+    if (landscape === before?.landscape && frame === before?.frame) return;
     this.#badge.replaceChildren(
       ...(landscape?.isSubproblem
         ? [html("span", {}, "contours of ", ...richText(landscape.name))]
         : []),
       ...(frame.equalScales ? [] : [html("span", {}, "unequal scales: angles are distorted")]),
     );
+  }
+
+  /** @param {Picture} picture  one that may be shown next */
+  prepare(picture) {
+    const layout = this.#layOut(picture);
+    this.#layers.prepare(picture.shot, ({ element }) =>
+      element.replaceChildren(drawMap(picture, layout)),
+    );
+  }
+
+  /** @param {Picture} picture */
+  #layOut({ frame, size, style, start }) {
+    const [window, handle] = [this.#zoomed ?? frame.window, this.#dragged ?? start];
+    const basis = [frame, window, size, handle];
+    if (basis.some((part, i) => part !== this.#basis[i])) this.#layers.forget();
+    this.#basis = basis;
+    return { ...layOut(window, frame.equalScales, size, style.em), start: handle };
   }
 
   #redraw() {
@@ -183,28 +182,6 @@ export class MapPanel {
 }
 
 /**
- * The largest view that fits beside its axes.
- * @param {Limits} window
- * @param {boolean} equalScales
- * @param {XY} size
- * @param {number} em
- */
-function layOut(window, equalScales, [outerWidth, outerHeight], em) {
-  const [x0, x1, y0, y1] = window;
-  const ticks = /** @type {const} */ ([roundTicks(x0, x1, 7), roundTicks(y0, y1, 7)]);
-  const left = Math.max(1.6 * em, roomFor(ticks[1], 0.78 * em));
-  const room = [Math.max(20, outerWidth - left - 0.5 * em), Math.max(20, outerHeight - 3.1 * em)];
-  const scale = Math.min(room[0] / (x1 - x0), room[1] / (y1 - y0));
-  const [width, height] = equalScales ? [scale * (x1 - x0), scale * (y1 - y0)] : room;
-  /** @type {XY} */
-  const corner = [
-    Math.round(left + (room[0] - width) / 2),
-    Math.round(0.4 * em + (room[1] - height) / 2),
-  ];
-  return { view: new View(window, width, height), corner, ticks };
-}
-
-/**
  * @param {XY} corner
  * @param {XY} size
  */
@@ -220,27 +197,4 @@ function pixelBox([left, top], [width, height]) {
 function rounded(value, resolution) {
   const power = Math.floor(Math.log10(resolution));
   return Number(`${Math.round(value / 10 ** power)}e${power}`);
-}
-
-/** @param {Mark} mark */
-function quieted(mark) {
-  const staysLabelled =
-    mark.kind === "pointer" || mark.role === "iterate" || mark.role === "solution";
-  return staysLabelled ? mark : { ...mark, label: [] };
-}
-
-/**
- * A square that shows where the close-up is.
- * @param {Limits} focus
- * @param {View} view
- * @param {number} em
- * @returns {Mark}
- */
-function magnifier([x0, x1, y0, y1], view, em) {
-  const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
-  const [w, h] = [view.xScale, view.yScale].map((scale) =>
-    Math.max((x1 - x0) / 2, (0.8 * em) / scale),
-  );
-  const xy = Float64Array.of(x - w, y - h, x + w, y - h, x + w, y + h, x - w, y + h, x - w, y - h);
-  return { kind: "curve", role: "guide", xy };
 }

@@ -2,17 +2,21 @@
 
 import { Controls } from "./controls.js";
 import { DetailsPanel } from "./details.js";
-import { formula, html, shrinkToWidth, svg } from "./dom.js";
+import { formula, html, shrinkToWidth } from "./dom.js";
 import { Explanation } from "./explanation.js";
 import { listenForKeys } from "./keys.js";
 import { MapPanel } from "./map.js";
 import { bytes } from "./numbers.js";
+import { hatchPattern, roleColours } from "./paints.js";
 import { Store } from "./store.js";
 import { Timeline } from "./timeline.js";
+import { Wings } from "./wings.js";
 
-/** @import { Mark, Reply, Request, Run, Shot, Theme, XY } from "./types.js" */
+/** @import { Frame, Mark, Reply, Request, Run, Shot, Theme, XY } from "./types.js" */
 /** @import { Plotly } from "./contours.js" */
 /** @import { Actions } from "./controls.js" */
+/** @import { Picture } from "./map_layer.js" */
+/** @typedef {{map: XY, picture: XY, details: number, em: number}} Sizes */
 
 /**
  * @typedef {object} Host
@@ -23,11 +27,13 @@ import { Timeline } from "./timeline.js";
  */
 
 const PLAY_MS = 1100;
+const PREPARE_MS = 20; // by then the step that was asked for is on screen
 
 export class Player {
   #statement = html("div", { class: "statement" });
   #notice = html("div", { class: "notice", role: "alert" });
-  #explanation = new Explanation();
+  #explanations = new Wings(() => new Explanation());
+  #announcer = html("p", { class: "announcer", "aria-live": "polite", "aria-atomic": "true" });
   #details = new DetailsPanel((k) => this.#jump(k));
   #lifetime = new AbortController();
   /** @type {Timeline | null} */
@@ -35,11 +41,12 @@ export class Player {
   /** @type {Run | null} */
   #run = null;
   #path = new Float64Array();
-  /** @type {{map: XY, picture: XY, details: number, em: number} | null} */
+  /** @type {Sizes | null} */
   #sizes = null;
   #areDetailsInView = false;
   #playing = 0;
   #frameRequest = 0;
+  #preparing = 0;
 
   /**
    * @param {HTMLElement} parent
@@ -58,7 +65,7 @@ export class Player {
       "div",
       { class: "stage" },
       left,
-      this.#explanation.element,
+      html("div", { class: "right" }, this.#announcer, ...this.#explanations.elements),
       this.controls.element,
     );
     this.screen = html("div", { class: "screen" }, this.stage, this.controls.help);
@@ -172,11 +179,7 @@ export class Player {
   }
 
   #draw() {
-    const [run, timeline, { frame, shots, landscapes, details }] = [
-      this.#run,
-      this.#timeline,
-      this.store,
-    ];
+    const [run, timeline, { frame, shots, details }] = [this.#run, this.#timeline, this.store];
     if (!run || !timeline || !frame || !this.root.clientWidth) return;
     const shot = shots.get(timeline.index);
     this.root.dataset.loading = String(this.store.isBusy);
@@ -185,26 +188,15 @@ export class Player {
     if (!shot) return;
 
     const sizes = (this.#sizes ??= this.#measure(run));
-    const style = { theme: this.theme, hatch: this.hatch, em: sizes.em };
-    const [past, future] = this.#trail(run, shot);
-    this.#explanation.showText(run, shot);
-    this.#explanation.showPictures(shot, past, sizes.picture, style, (k) =>
-      this.#navigate((line) =>
-        shot.landscape ? line.moveToInnerIteration(k) : line.moveToIteration(k),
-      ),
-    );
-    const landscape = landscapes.get(shot.landscape);
-    this.map.show({
-      frame,
-      landscape,
-      shot,
-      trail: [future, ...past],
-      start: run.start,
-      size: sizes.map,
-      style,
-    });
+    const picture = this.#picture(run, frame, shot, sizes);
+    this.#explanations.show(shot, (panel) => this.#explain(panel, run, picture, sizes));
+    this.map.show(picture);
+    const sentence = shot.sentence.map((span) => span[0] + span[2]).join("");
+    if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
+    clearTimeout(this.#preparing);
+    this.#preparing = setTimeout(() => this.#prepareNext(), PREPARE_MS);
     if (this.#areDetailsInView || !this.#details.shows(details)) {
-      this.#details.show(details, shot.reached, sizes.details, style);
+      this.#details.show(details, shot.reached, sizes.details, picture.style);
     }
     const { position, order, index } = timeline;
     Object.assign(this.root.dataset, {
@@ -215,22 +207,54 @@ export class Player {
     });
   }
 
+  #prepareNext() {
+    const [run, timeline, sizes, { frame, shots }] = [
+      this.#run,
+      this.#timeline,
+      this.#sizes,
+      this.store,
+    ];
+    const shot = timeline && shots.get(timeline.upcoming);
+    if (!run || !frame || !sizes || !shot || this.store.isChanging) return;
+    const picture = this.#picture(run, frame, shot, sizes);
+    this.map.prepare(picture);
+    this.#explanations.prepare(shot, (panel) => this.#explain(panel, run, picture, sizes));
+  }
+
   /**
    * @param {Run} run
+   * @param {Frame} frame
    * @param {Shot} shot
-   * @returns {[past: Mark[], future: Mark]}
+   * @param {Sizes} sizes
+   * @returns {Picture}
    */
-  #trail(run, { reached, index }) {
-    const crosses = run.crosses.filter(([rejectedAt]) => rejectedAt < index).slice(-40);
-    return [
-      [
-        { kind: "curve", role: "path", xy: this.#path.subarray(0, 2 * reached + 2), dotted: true },
-        ...crosses.map(
-          ([, x, y]) => /** @type {Mark} */ ({ kind: "point", role: "old_trial", at: [x, y] }),
-        ),
-      ],
-      { kind: "curve", role: "future", xy: this.#path.subarray(2 * reached), dotted: true },
+  #picture(run, frame, shot, sizes) {
+    const crosses = run.crosses.filter(([rejectedAt]) => rejectedAt < shot.index).slice(-40);
+    const reached = 2 * shot.reached;
+    /** @type {Mark[]} */
+    const trail = [
+      { kind: "curve", role: "future", xy: this.#path.subarray(reached), dotted: true },
+      { kind: "curve", role: "path", xy: this.#path.subarray(0, reached + 2), dotted: true },
     ];
+    for (const [, x, y] of crosses) trail.push({ kind: "point", role: "old_trial", at: [x, y] });
+    const landscape = this.store.landscapes.get(shot.landscape);
+    const style = { theme: this.theme, hatch: this.hatch, em: sizes.em };
+    return { frame, landscape, shot, trail, start: run.start, size: sizes.map, style };
+  }
+
+  /**
+   * @param {Explanation} panel
+   * @param {Run} run
+   * @param {Picture} picture
+   * @param {Sizes} sizes
+   */
+  #explain(panel, run, { shot, trail: [, ...past], style }, sizes) {
+    panel.showPictures(shot, past, sizes.picture, style, (k) =>
+      this.#navigate((line) =>
+        shot.landscape ? line.moveToInnerIteration(k) : line.moveToIteration(k),
+      ),
+    );
+    panel.showText(run, shot);
   }
 
   /** @param {Run} run */
@@ -238,41 +262,14 @@ export class Player {
     const formulas = run.statement.map(formula);
     this.#statement.replaceChildren(...formulas);
     shrinkToWidth(formulas);
-    this.#explanation.forget();
+    this.#explanations.forget();
     /** @type {(element: Element) => XY} */
     const sizeOf = ({ clientWidth, clientHeight }) => [clientWidth, clientHeight];
     return {
       map: sizeOf(this.map.element),
-      picture: sizeOf(this.#explanation.closeUp),
+      picture: sizeOf(this.#explanations.onStage.closeUp),
       details: this.#details.charts.clientWidth,
       em: parseFloat(getComputedStyle(this.stage).fontSize),
     };
   }
-}
-
-/** @param {Theme} theme */
-function roleColours({ colours, looks }) {
-  const hues = Object.entries(colours).map(([hue, pair]) => `--${hue}: light-dark(${pair});`);
-  const roles = Object.entries(looks).map(
-    ([role, { hue }]) => `.role-${role} { color: var(--${hue}) }`,
-  );
-  return `.opt-player { ${hues.join(" ")} ${roles.join(" ")} }`;
-}
-
-/** @param {string} id */
-function hatchPattern(id) {
-  const tile = {
-    id,
-    width: 5,
-    height: 5,
-    patternUnits: "userSpaceOnUse",
-    patternTransform: "rotate(45)",
-  };
-  const pattern = svg(
-    "pattern",
-    tile,
-    svg("rect", { width: 5, height: 5 }),
-    svg("path", { d: "M2.5 0v5" }),
-  );
-  return svg("svg", { class: "hatch", "aria-hidden": "true" }, pattern);
 }

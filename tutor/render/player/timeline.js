@@ -6,6 +6,7 @@ export class Timeline {
   /** @type {number[]} The indices of the steps that are shown. */
   order = [];
   position = 0;
+  #way = 1;
 
   /**
    * @param {string} flags
@@ -22,12 +23,18 @@ export class Timeline {
     return this.order[this.position];
   }
 
+  /** The index that the viewer is likely to ask for next. */
+  get upcoming() {
+    return this.order[this.position + this.#way] ?? this.order[this.position - this.#way];
+  }
+
   get isAtEnd() {
     return this.position === this.order.length - 1;
   }
 
   /** @param {number} position */
   moveTo(position) {
+    this.#way = position === this.position - 1 ? -1 : 1;
     this.position = Math.max(0, Math.min(this.order.length - 1, position));
   }
 

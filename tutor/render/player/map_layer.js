@@ -1,0 +1,90 @@
+/** What lies on the map's contours: the axes, the constraints, the path and the step's marks. */
+
+import { svg } from "./dom.js";
+import { roundTicks, unpacked } from "./numbers.js";
+import { Painter } from "./painter.js";
+import { axes, framed, roomFor, unpackedFeasibility } from "./panels.js";
+import { View } from "./view.js";
+
+/** @import { Frame, Landscape, Limits, Mark, Shot, XY } from "./types.js" */
+/** @import { Style } from "./painter.js" */
+
+/**
+ * @typedef {object} Picture
+ * @property {Frame} frame
+ * @property {Landscape | undefined} landscape
+ * @property {Shot} shot
+ * @property {Mark[]} trail
+ * @property {XY} start
+ * @property {XY} size
+ * @property {Style} style
+ */
+
+const CROWDED = 0.2; // below this share of the map, a step is labelled in the close-up only
+
+/**
+ * @param {Picture} picture
+ * @param {ReturnType<typeof layOut> & {start: XY}} layout
+ */
+export function drawMap({ frame, shot, trail, style }, { view, corner, ticks, start }) {
+  const painter = new Painter(view, style, style.theme.pointerLengths[0]);
+  if (shot.landscape || !frame.equalScales) painter.reserve([0, 0], [8 * style.em, 2 * style.em]);
+  painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot.active);
+  const share = ((shot.focus[1] - shot.focus[0]) * view.xScale) / view.width;
+  const marks = unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "close_up");
+  painter.draw([...trail, { kind: "point", role: "start", at: start }]);
+  painter.draw(
+    share < CROWDED ? [magnifier(shot.focus, view, style.em), ...marks.map(quieted)] : marks,
+  );
+  return svg(
+    "g",
+    { transform: `translate(${corner})` },
+    axes(view, ...ticks, 0.78 * style.em),
+    ...framed(view, painter.finish(1.02 * style.em)),
+  );
+}
+
+/**
+ * The largest view that fits beside its axes.
+ * @param {Limits} window
+ * @param {boolean} equalScales
+ * @param {XY} size
+ * @param {number} em
+ */
+export function layOut(window, equalScales, [outerWidth, outerHeight], em) {
+  const [x0, x1, y0, y1] = window;
+  const ticks = /** @type {const} */ ([roundTicks(x0, x1, 7), roundTicks(y0, y1, 7)]);
+  const left = Math.max(1.6 * em, roomFor(ticks[1], 0.78 * em));
+  const room = [Math.max(20, outerWidth - left - 0.5 * em), Math.max(20, outerHeight - 3.1 * em)];
+  const scale = Math.min(room[0] / (x1 - x0), room[1] / (y1 - y0));
+  const [width, height] = equalScales ? [scale * (x1 - x0), scale * (y1 - y0)] : room;
+  /** @type {XY} */
+  const corner = [
+    Math.round(left + (room[0] - width) / 2),
+    Math.round(0.4 * em + (room[1] - height) / 2),
+  ];
+  return { view: new View(window, width, height), corner, ticks };
+}
+
+/** @param {Mark} mark */
+function quieted(mark) {
+  const staysLabelled =
+    mark.kind === "pointer" || mark.role === "iterate" || mark.role === "solution";
+  return staysLabelled ? mark : { ...mark, label: [] };
+}
+
+/**
+ * A square that shows where the close-up is.
+ * @param {Limits} focus
+ * @param {View} view
+ * @param {number} em
+ * @returns {Mark}
+ */
+function magnifier([x0, x1, y0, y1], view, em) {
+  const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
+  const [w, h] = [view.xScale, view.yScale].map((scale) =>
+    Math.max((x1 - x0) / 2, (0.8 * em) / scale),
+  );
+  const xy = Float64Array.of(x - w, y - h, x + w, y - h, x + w, y + h, x - w, y + h, x - w, y - h);
+  return { kind: "curve", role: "guide", xy };
+}

@@ -1,0 +1,59 @@
+/**
+ * Three copies of a panel, of which one is on stage. Laying out a shot costs more than a frame, so
+ * the next one is laid out in a hidden copy while the viewer reads, and the last one is kept.
+ */
+
+/**
+ * @template {{element: Element}} Panel
+ */
+export class Wings {
+  /** @type {{panel: Panel, holds: object | null}[]} The one on stage last, the stalest first. */
+  #copies;
+
+  /** @param {() => Panel} make */
+  constructor(make) {
+    this.#copies = [make(), make(), make()].map((panel) => ({ panel, holds: null }));
+    this.elements = this.#copies.map(({ panel }) => panel.element);
+    this.#arrange();
+  }
+
+  get onStage() {
+    return this.#copies[this.#copies.length - 1].panel;
+  }
+
+  /**
+   * @param {object} key
+   * @param {(panel: Panel) => void} fill  called unless a copy holds the key already
+   */
+  prepare(key, fill) {
+    let copy = this.#copies.find(({ holds }) => holds === key);
+    if (!copy) {
+      copy = this.#copies[0];
+      fill(copy.panel);
+      copy.holds = key;
+    }
+    return copy;
+  }
+
+  /**
+   * @param {object} key
+   * @param {(panel: Panel) => void} fill
+   */
+  show(key, fill) {
+    const shown = this.prepare(key, fill);
+    this.#copies = [...this.#copies.filter((copy) => copy !== shown), shown];
+    this.#arrange();
+  }
+
+  forget() {
+    for (const copy of this.#copies) copy.holds = null;
+  }
+
+  #arrange() {
+    for (const element of this.elements) {
+      const isHidden = element !== this.onStage.element;
+      element.classList.toggle("offstage", isHidden);
+      element.ariaHidden = isHidden ? "true" : null;
+    }
+  }
+}
