@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NPX := PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes
 
-.PHONY: run test lint bench pictures
+.PHONY: run test lint bench pictures manual
 
 run: .venv/app
 	$(BIN)/opt-tutor $(ARGS)
@@ -27,6 +27,10 @@ bench: .venv/test
 pictures: .venv/test
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m tests.browser.pictures $(ARGS)
+	$(BIN)/opt-tutor export banana --steps 1-21 --size 960 --output assets/dogleg.gif
+
+manual: .venv/test
+	$(BIN)/python -m tests.test_manual
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("opt-tutor needs Python 3.11 or newer. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

@@ -1,7 +1,10 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests import readers
 
 # Seeded: every run draws the same examples. HYPOTHESIS_PROFILE=deep draws many more, afresh.
 quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -26,3 +29,11 @@ def browser(missing):
         if not chromium.find(playwright):
             missing("No Chromium or Chrome was found. `make test` installs one.")
         yield chromium.launch(playwright)
+
+
+@pytest.fixture
+def pdflatex(missing):
+    """Compile a .tex file, and return the PDF."""
+    if not shutil.which("pdflatex"):
+        missing("pdflatex is not installed.")
+    return readers.compiled

@@ -10,12 +10,18 @@ from tutor.problems.problem import Problem
 from tutor.runs.solve import solve
 
 if TYPE_CHECKING:
+    from tutor.exports.files import export
+    from tutor.exports.notebook import show
     from tutor.render.figure import figure
 
-__all__ = ["GALLERY", "METHODS", "InputError", "Problem", "figure", "solve"]
+__all__ = ["GALLERY", "METHODS", "InputError", "Problem", "export", "figure", "show", "solve"]
 
 # These load on first use, so that `import tutor` loads no plotting library.
-_DRAWING = {"figure": "tutor.render.figure"}
+_DRAWING = {
+    "export": "tutor.exports.files",
+    "figure": "tutor.render.figure",
+    "show": "tutor.exports.notebook",
+}
 
 
 def __getattr__(name: str) -> object:

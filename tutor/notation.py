@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from numbers import Real
 
@@ -55,6 +56,16 @@ def enumerated(words: Iterable[str], most: int = 4) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def read_line(value: object, what: str, longest: int) -> str:
+    """A user's words on one line, without the characters that no file format can hold."""
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be text, not {quoted(value)}.")
+    if len(value) > longest:
+        raise InputError(f"{what} has {len(value):,} characters; the limit is {longest:,}.")
+    words = unicodedata.normalize("NFC", " ".join(value.split()))
+    return "".join(c for c in words if unicodedata.category(c) not in ("Cc", "Cs", "Cn"))
 
 
 def read_number(value: object, what: str) -> float:

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ["stepping"]
+BENCHMARKS = ["stepping", "exporting"]
 
 for name in sys.argv[1:] or BENCHMARKS:
     module = import_module(f"tests.benchmarks.{name}")

@@ -1,7 +1,9 @@
 """What each command does."""
 
 import json
+import sys
 from argparse import Namespace
+from dataclasses import fields
 from typing import Any
 
 from tutor.cli.setups import read_setup
@@ -35,6 +37,25 @@ def problems(arguments: Namespace) -> None:
 def solve(arguments: Namespace) -> None:
     write = {"table": to_text, "csv": to_csv, "json": to_json}[arguments.format]
     print(write(run_setup(read_setup(arguments))), end="")
+
+
+def export(arguments: Namespace) -> None:
+    from tutor.exports import files  # the other commands need no plotting library
+    from tutor.exports.choices import Choices
+    from tutor.exports.deck import Budget
+
+    target = files.checked_target(arguments.output)
+    given = {item.name: getattr(arguments, item.name) for item in fields(Choices)}
+    choices, setup = Choices.read(given), read_setup(arguments)
+    with files.replacing(target) as file:
+        budget = Budget(progress=show_progress)
+        notes = files.write_run(run_setup(setup), target.suffix.lower(), choices, file, budget)
+    print(f"Wrote {target}.", *notes)
+
+
+def show_progress(share: float) -> None:
+    if sys.stderr.isatty():
+        print("\r" + (f"{share:4.0%}" if share < 1 else "    \r"), end="", file=sys.stderr)
 
 
 def _print_list(entries: list[dict[str, Any]], form: str, description: str) -> None:

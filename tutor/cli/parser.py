@@ -10,7 +10,7 @@ from tutor.cli.launch import launch
 from tutor.errors import InputError, unknown_name
 
 # Their values may start with a minus, which argparse would take for another flag.
-_SIGNED = ("--objective", "--subject-to", "--start", "--window")
+_SIGNED = ("--objective", "--subject-to", "--start", "--window", "--title", "--caption")
 
 
 class _Parser(ArgumentParser):
@@ -41,6 +41,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     command("methods", "list the methods", ["table", "json"])
     command("problems", "list the gallery's problems", ["table", "json"])
     _add_setup(command("solve", "run a method and print its iterations", ["table", "csv", "json"]))
+    _add_export(command("export", "write a run to a file for slides, a page or another program"))
 
     if arguments and not arguments[0].startswith("-") and arguments[0] not in subparsers.choices:
         raise unknown_name("command", arguments[0], subparsers.choices)
@@ -56,6 +57,22 @@ def _add_setup(parser: ArgumentParser) -> None:
     add("--method", metavar="M", help="see `opt-tutor methods`")
     add("--set", metavar="OPTION=VALUE", action="append", default=[], help="a method's option")
     add("--window", metavar="X0,X1,Y0,Y1", help="the part of the plane to draw")
+
+
+def _add_export(parser: ArgumentParser) -> None:
+    _add_setup(parser)
+    add = parser.add_argument
+    suffixes = "pptx tex pdf png svg gif mp4 html zip csv json toml"
+    add("--output", "-o", required=True, metavar="FILE", help=f"its suffix is one of: {suffixes}")
+    add("--steps", "--step", help="auto, all, outer, iterations, path, or numbers: 5, 3-10")
+    add("--layout", help="explained (the default) or map")
+    add("--aspect", metavar="W:H", help="default: 16:9")
+    add("--size", metavar="WxH", help="in pixels; default: 1920x1080, and 1280x720 for a GIF")
+    add("--theme", help="light (the default), dark, greyscale or transparent")
+    add("--title", help="replaces the heading")
+    add("--caption", help="your own words on every page")
+    add("--pace", metavar="SECONDS", help="for each step of an animation; default: 1.5")
+    add("--tex", metavar="KIND", help="beamer (the default), figure or table")
 
 
 def _with_values_attached(arguments: Sequence[str]) -> list[str]:

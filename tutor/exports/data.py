@@ -1,4 +1,4 @@
-"""A run as numbers: the iterates as CSV or aligned text, and the full trace as JSON."""
+"""A run as data: the iterates as CSV or aligned text, the trace as JSON, the setup as TOML."""
 
 import csv
 import io
@@ -10,10 +10,11 @@ from enum import Enum
 from typing import Any
 
 import numpy as np
+import tomli_w
 
 from tutor.runs.run import Run
 from tutor.runs.setup_file import setup_to_data
-from tutor.runs.table import Cell, iteration_table
+from tutor.runs.table import Cell, Column, iteration_table
 
 TRACE_VERSION = 1
 
@@ -29,7 +30,7 @@ def to_csv(run: Run) -> str:
 def to_text(run: Run) -> str:
     table = iteration_table(run)
     names = [column.name for column in table.columns]
-    rows = [names, *([*map(_short, names, row)] for row in table.rows)]
+    rows = [names, *([*map(_short, table.columns, row)] for row in table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
     pairs = zip(run.setup.problem.constraints, run.multipliers, strict=True)
@@ -39,10 +40,14 @@ def to_text(run: Run) -> str:
     return "\n".join([*lines, *[multipliers] * bool(multipliers), run.message, ""])
 
 
-def _short(column: str, cell: Cell) -> str:
+def _short(column: Column, cell: Cell) -> str:
     if cell is None or isinstance(cell, bool):
         return {None: "", True: "yes", False: "no"}[cell]
-    return f"{cell:.8g}" if column in "kxyf" or column.startswith("multiplier") else f"{cell:.3g}"
+    return f"{cell:.{column.digits}g}"
+
+
+def to_toml(run: Run) -> str:
+    return tomli_w.dumps(setup_to_data(run.setup))
 
 
 def to_json(run: Run) -> str:

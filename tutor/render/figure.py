@@ -3,18 +3,16 @@
 import html
 import textwrap
 from collections.abc import Sequence
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from tutor.errors import InputError, quoted
 from tutor.problems.window import Window
-from tutor.render.ink import EM, Fill, Ink, Markers, Stroke, Text
-from tutor.render.stills import map_ink
-from tutor.render.theme import LIGHT, LOOKS, VALLEY, VALLEY_OPACITY
-from tutor.runs.run import Run, checked_run
+from tutor.render.paper.ink import EM, Fill, Ink, Markers, Stroke, Text
+from tutor.render.paper.stills import map_ink
+from tutor.render.theme import LIGHT, LOOKS, VALLEY_OPACITY, channels
+from tutor.runs.run import Run, checked_run, step_index
 from tutor.scenes.backdrop import MAP_NODES, Grid, feasibility
 from tutor.scenes.frames import frame_of
 from tutor.scenes.marks import joined
@@ -29,13 +27,9 @@ _SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x", "target": "cir
 
 def figure(run: Run, step: int = -1) -> go.Figure:
     """The map at one of `run.steps`; by default the last, which shows the whole path."""
-    count = len(checked_run(run).steps)
-    if not isinstance(step, Integral) or isinstance(step, bool) or not -count <= int(step) < count:
-        raise InputError(
-            f"The step must be a whole number from 0 to {count - 1}, not {quoted(step)}."
-        )
+    index = step_index(step, len(checked_run(run).steps))
     board, window = Storyboard(run), frame_of(run)
-    shot, size = board.shot(int(step) % count), window.fitted_in(_SIDE, _SIDE)
+    shot, size = board.shot(index), window.fitted_in(_SIDE, _SIDE)
     feasible = feasibility(run.setup.problem.constraints, window, MAP_NODES)
     ink = map_ink(board, shot, window, size, feasible, has_close_up=False)
 
@@ -72,7 +66,9 @@ def _contours(board: Storyboard, landscape: int, window: Window) -> list[go.Cont
     if not len(levels := grid.levels(setup.contours)):
         return []
     stops = [grid.sorted_values[0], *levels, grid.sorted_values[-1]]
-    tint = ",".join(str(round(255 + VALLEY_OPACITY * (part - 255))) for part in VALLEY)
+    tint = ",".join(
+        str(round(255 + VALLEY_OPACITY * (part - 255))) for part in channels(LIGHT["valley"])
+    )
     name, sign = (_markup(spans(loop.symbol)), 1) if landscape else ("f", setup.problem.sign)
     contours = go.Contour(
         x=np.linspace(*window[:2], MAP_NODES),
@@ -121,7 +117,7 @@ def _add(picture: go.Figure, item: Ink, window: Window, size: Vector) -> None:
                 fill="toself",
                 fillcolor=colour,
                 fillpattern=hatch if look.hatched else None,
-                **common | {"opacity": 1 if item.is_solid else look.fill or 0.35},
+                **common | {"opacity": item.opacity or look.fill or 0.35},
             )
         case Markers():
             symbol = "circle" if item.are_dots else _SYMBOLS.get(look.marker, look.marker)
@@ -131,7 +127,7 @@ def _add(picture: go.Figure, item: Ink, window: Window, size: Vector) -> None:
         case Text():
             font = {"color": colour, "size": item.size, "weight": 600}
             text = _markup(item.spans)
-            picture.add_annotation(**in_plane(item.centre), text=text, font=font, showarrow=False)
+            picture.add_annotation(**in_plane(item.at), text=text, font=font, showarrow=False)
 
 
 def _markup(text: Sequence[Span]) -> str:

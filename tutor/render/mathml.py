@@ -11,7 +11,7 @@ from tutor.scenes.symbols import painted
 _NUMBER = re.compile(r"(?<![\^_\d.])\d+(?:\.\d+)?")
 _SLOT = re.compile(r"9(\d{5})")
 _OPERATOR_NAME = re.compile(r"\\operatorname\{(\w+)\}")
-_SIGN = re.compile(r"((?:[=(,<>]|\\[lg]e|\\,|\\ )\s*)-")
+_SIGN = re.compile(r"((?:^|[=(,<>{&]|\\[lg]e|\\approx|\\quad|\\,|\\ )\s*)-")
 
 
 def to_mathml(latex: str) -> str:
@@ -25,7 +25,7 @@ def to_mathml(latex: str) -> str:
 def _convert(latex: str) -> str:
     latex = painted(latex, lambda role, symbol: rf"\class{{role-{role}}}{{{symbol}}}")
     latex = _OPERATOR_NAME.sub(r"\\text{\1}", latex).replace("'", r"\text{′}")
-    mathml = convert(_SIGN.sub(r"\1{-}", latex))
+    mathml = convert(_SIGN.sub(r"\1\\text{−}", latex))
     mathml = mathml.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
     mathml = mathml.replace('display="inline"', 'displaystyle="true"')
     # Browsers would slant ∇ and Δ, and space ‖ and / as if they were relations.

@@ -6,8 +6,9 @@ from typing import Literal
 from tutor.scenes.marks import Role
 
 Hue = Literal[
-    "paper", "ink", "grey", "faint", "orange", "purple", "blue", "green", "red", "pink", "gold"
-]
+    "paper", "ink", "grey", "faint", "valley",
+    "orange", "purple", "blue", "green", "red", "pink", "gold",
+]  # fmt: skip
 Marker = Literal["dot", "ring", "square", "diamond", "cross", "star", "target"]
 Palette = dict[Hue, str]
 
@@ -17,6 +18,7 @@ LIGHT: Palette = {
     "ink": "#1b2430",
     "grey": "#626d7c",
     "faint": "#8fa3b8",
+    "valley": "#4a89c7",
     "orange": "#b35c00",
     "purple": "#7a3fb0",
     "blue": "#0062b8",
@@ -30,6 +32,7 @@ DARK: Palette = {
     "ink": "#edf1f7",
     "grey": "#a3aebd",
     "faint": "#5d7490",
+    "valley": "#4a89c7",
     "orange": "#ffab4d",
     "purple": "#c9a2f5",
     "blue": "#66b8ff",
@@ -39,10 +42,29 @@ DARK: Palette = {
     "gold": "#f5d142",
 }
 
-VALLEY = (74, 137, 199)  # the tint that deepens towards low ground, on either paper
-VALLEY_OPACITY = 0.34
+GREYSCALE: Palette = {
+    "paper": "#ffffff",
+    "ink": "#000000",
+    "grey": "#666666",
+    "faint": "#adadad",
+    "valley": "#9c9c9c",
+    "orange": "#5c5c5c",
+    "purple": "#484848",
+    "blue": "#3d3d3d",
+    "green": "#1a1a1a",
+    "red": "#000000",
+    "pink": "#555555",
+    "gold": "#a8a8a8",
+}
+PALETTES = {"light": LIGHT, "dark": DARK, "greyscale": GREYSCALE, "transparent": LIGHT}
+VALLEY_OPACITY = 0.34  # of the tint that deepens towards low ground
 POINTER_LENGTH = 0.17  # as a share of the map's side
 CLOSE_UP_POINTER_LENGTH = 0.27
+
+
+def channels(colour: str) -> tuple[int, int, int]:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return red, green, blue
 
 
 @dataclass(frozen=True)
@@ -62,6 +84,8 @@ class Look:
 
 LOOKS = {
     Role.CONTOUR: Look("faint", 1.0, quiet=True),
+    Role.VALLEY: Look("valley", 0, quiet=True),
+    Role.HIGHLIGHT: Look("blue", 0, fill=0.13),
     Role.GUIDE: Look("grey", 1.3, (4, 3), quiet=True),
     Role.OBJECTIVE: Look("ink", 2.2),
     Role.START: Look("ink", 1.6, marker="target", size=9),

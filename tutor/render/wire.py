@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -28,19 +28,22 @@ Data = dict[str, Any]
 _HUGE = 1e300  # JSON has no ∞
 
 
-def theme_data() -> Data:
+def theme_data(light: theme.Palette = theme.LIGHT, dark: theme.Palette = theme.DARK) -> Data:
     return {
-        "colours": {hue: [theme.LIGHT[hue], theme.DARK[hue]] for hue in theme.LIGHT},
+        "colours": {hue: [light[hue], dark[hue]] for hue in light},
         "looks": {role: asdict(look) for role, look in theme.LOOKS.items()},
-        "valley": [*theme.VALLEY, theme.VALLEY_OPACITY],
+        "valley": [*theme.channels(light["valley"]), theme.VALLEY_OPACITY],
         "pointerLengths": [theme.POINTER_LENGTH, theme.CLOSE_UP_POINTER_LENGTH],
     }
 
 
-def run_data(board: Storyboard) -> Data:
+def run_data(board: Storyboard, left_out: Container[int] = ()) -> Data:
     run = board.run
     flags = (
-        board.opens_iteration(i) + 2 * board.is_setback(i) + 4 * board.is_inner(i)
+        board.opens_iteration(i)
+        + 2 * board.is_setback(i)
+        + 4 * board.is_inner(i)
+        + 8 * (i in left_out)
         for i in range(len(board))
     )
     return {
@@ -48,7 +51,7 @@ def run_data(board: Storyboard) -> Data:
         "start": list(run.setup.start),
         "path": _encoded(np.clip(run.iterates, -_HUGE, _HUGE), "<f8"),
         "crosses": [[i, *_finite(at)] for i, at in board.crosses if not np.isnan(at).any()],
-        "flags": "".join(map(str, flags)),
+        "flags": "".join(f"{flag:x}" for flag in flags),
         "listings": [
             [[line.key, line.depth, spans(line.text)] for line in listing]
             for listing in board.listings

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 
 import numpy as np
 
@@ -125,6 +126,15 @@ class Run:
                 steps.append(step)
             inside = inside or isinstance(step, Subproblem)
         return steps
+
+
+def step_index(step: object, count: int) -> int:
+    """A place in `run.steps`, which may count from the end."""
+    if not isinstance(step, Integral) or isinstance(step, bool) or not -count <= int(step) < count:
+        raise InputError(
+            f"The step must be a whole number from 0 to {count - 1}, not {quoted(step)}."
+        )
+    return int(step) % count
 
 
 def checked_run(run: object) -> Run:

@@ -21,6 +21,11 @@ class Column:
     name: str  # in files
     symbol: str  # on screen
 
+    @property
+    def digits(self) -> int:
+        """Worth showing to a reader."""
+        return 7 if self.name in ("k", "x", "y", "f") or self.name.startswith("multiplier") else 3
+
 
 @dataclass(frozen=True)
 class Table:

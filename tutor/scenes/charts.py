@@ -21,16 +21,21 @@ def linear_axis(label: str, low: float, high: float, *, whole: bool = False) -> 
     if not high - low > max(1e-14 * abs(low), 1 / _FAR):
         middle = low if abs(low) < _FAR else 0.0
         low, high = middle - (abs(middle) or 1.0), middle + (abs(middle) or 1.0)
-    rough = max((high - low) / 4.5, 1.0 if whole else 0.0)
-    decade = 10.0 ** math.floor(math.log10(rough))
-    step = decade * next(m for m in (1, 2, 5, 10) if m * decade >= rough)
-    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    size = max(map(abs, [*values, step]))
+    most = min(4.5, high - low) if whole else 4.5
+    size = max((abs(value) for value, _ in round_ticks(low, high, most)), default=0) or high - low
     power = math.floor(math.log10(size))
     scale = 1.0 if whole or -2 <= power <= 3 else 10.0**power
-    digits = math.ceil(math.log10(size / step)) + 2
-    ticks = [(value, number(value / scale, digits)) for value in values]
+    ticks = round_ticks(low, high, most, scale)
     return Axis(label if scale == 1 else f"{label}  (×{number(scale)})", low, high, ticks)
+
+
+def round_ticks(low: float, high: float, most: float, scale: float = 1) -> list[tuple[float, str]]:
+    rough = (high - low) / most
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = decade * next(m for m in (1, 2, 5, 10, 20) if m * decade >= rough)
+    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    digits = math.ceil(math.log10(max(map(abs, [*values, step])) / step)) + 2
+    return [(value, number(value / scale, digits)) for value in values]
 
 
 def log_axis(label: str, exponents: Array) -> Axis:

@@ -10,6 +10,8 @@ from tutor.vectors import Array, Vector
 
 class Role(StrEnum):
     CONTOUR = auto()
+    VALLEY = auto()
+    HIGHLIGHT = auto()
     GUIDE = auto()
     OBJECTIVE = auto()
     START = auto()

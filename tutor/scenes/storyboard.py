@@ -1,7 +1,7 @@
 """A run as a sequence of shots. Each is made on demand, so a long run opens as fast as a short."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
 from tutor.methods.projection.gradient import ProjectedTrial
 from tutor.methods.steps import Iterate, Step
 from tutor.methods.trust_region.ratio import RatioTest
-from tutor.notation import counted
+from tutor.notation import counted, subscript
 from tutor.problems.window import Window
 from tutor.runs.kkt import is_active
 from tutor.runs.run import Finish, Run
@@ -24,7 +24,8 @@ from tutor.scenes.moment import Loop, Moment, narrate
 from tutor.scenes.narration.multipliers import landscape_symbol
 from tutor.scenes.pseudocode import Line, pseudocode
 from tutor.scenes.scene import Scene
-from tutor.vectors import Vector
+from tutor.scenes.summary import convergence_charts
+from tutor.vectors import Vector, norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +115,19 @@ class Storyboard:
             active if scene.active is None else scene.active,
             reached,
         )
+
+    def overview(self) -> Shot:
+        """The whole path, with nothing on it but the first iterates' names and the outcome."""
+        last = self.shot(len(self) - 1)
+        iterates, names = self.run.iterates, []
+        for k, x in enumerate(iterates[:10]):
+            gaps = [norm(x - other) for other in (self.run.x, *iterates[:k])]
+            if min(gaps) > self._extent.width / 25:
+                names.append(Point(Role.PATH, x, label="x" + subscript(k), where=Where.MAP))
+        with np.errstate(all="ignore"):
+            charts = convergence_charts(self.run)[1:2]
+        marks = [last.scene.marks[-1], *names]
+        return replace(last, scene=replace(last.scene, marks=marks, charts=charts))
 
     def trail(self, shot: Shot) -> list[Mark]:
         """The path so far, the path to come, and the rejected trials."""

@@ -14,7 +14,7 @@ from tutor.scenes.scene import Chart
 def statement(problem: Problem) -> list[str]:
     """The problem as it was read, in LaTeX: the objective, then each constraint by its name."""
     objective = (r"\max" if problem.maximize else r"\min") + rf"\ \ {problem.latex}"
-    return [objective, *(rf"{tex.name(c)}\!:\ {c.latex}" for c in problem.constraints)]
+    return [objective, *(rf"{tex.name(c)}\text{{:}}\ {c.latex}" for c in problem.constraints)]
 
 
 def constraint_report(run: Run) -> list[str]:

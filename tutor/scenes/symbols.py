@@ -46,6 +46,11 @@ def spans(text: str) -> list[Span]:
     return [span for span in [*found, Span(text[position:])] if span.text]
 
 
+def plain(text: str) -> str:
+    """Teaching text where there are no subscripts."""
+    return "".join(span.text + span.subscript for span in spans(text))
+
+
 def painted(latex: str, paint: Callable[[Role, str], str]) -> str:
     """The formula, with each symbol passed through `paint`."""
 

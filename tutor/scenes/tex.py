@@ -27,7 +27,10 @@ def factor(value: float, digits: int = 3) -> str:
 
 
 def row(values: Iterable[float], digits: int = 3) -> str:
-    return "(" + r",\,".join(num(value, digits) for value in values) + ")"
+    """An entry that is mere rounding beside the others is shown as 0."""
+    entries = list(values)
+    noise = 1e-15 * max((abs(entry) for entry in entries if math.isfinite(entry)), default=0.0)
+    return "(" + r",\,".join(num(0.0 if abs(e) < noise else e, digits) for e in entries) + ")"
 
 
 def matrix(values: Matrix) -> str:

@@ -10,6 +10,7 @@ from streamlit.components.v1 import declare_component
 from streamlit.components.v2 import component
 
 from tutor.render import assets, wire
+from tutor.ui.session import Session
 
 _KEY = "player"
 _MOUNT = (Path(__file__).parent / "mount.js").read_text(encoding="utf-8")
@@ -37,3 +38,11 @@ def show_player(reply: wire.Data) -> None:
     data = {"reply": reply, "theme": _theme(), "urls": st.session_state["urls"]}
     mount = component("opt_tutor_player", js=_MOUNT, isolate_styles=False)
     mount(key=_KEY, data=data, on_request_change=lambda: None)
+
+
+def action_button(label: str, action: str, session: Session) -> bool:
+    """A button that acts on the step on screen. Its click comes by way of the player."""
+    was_relayed = session.action == action
+    if was_relayed:
+        session.action = None
+    return st.button(label, key=f"action_{action}", width="stretch") or was_relayed

@@ -47,6 +47,7 @@ async function build(parent, { theme, urls }) {
   const send = (/** @type {unknown} */ request) => parent.send?.("request", request);
   const player = new Player(parent, { theme, plotly, send, ownsPage: true });
   handBackFocus(player);
+  relayActions(player);
   return player;
 }
 
@@ -66,4 +67,21 @@ function handBackFocus(player) {
     if (entered === document.activeElement) player.root.focus({ preventScroll: true });
     entered = null;
   });
+}
+
+/**
+ * Only the player knows which step is on screen, so it sends the clicks of the buttons that act on
+ * that step. Their keys are "action_" and a name.
+ * @param {Player} player
+ */
+function relayActions(player) {
+  /** @param {MouseEvent} event */
+  const relay = (event) => {
+    const button = event.target instanceof Element ? event.target.closest("button") : null;
+    const action = button?.closest("[class*=st-key-action_]")?.className.match(/action_(\w+)/)?.[1];
+    if (!action || !player.root.isConnected) return;
+    event.stopPropagation();
+    player.store.change({ action });
+  };
+  addEventListener("click", relay, true);
 }

@@ -47,6 +47,8 @@ def show_page() -> None:
 def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGenerator) -> None:
     """All that a click on the map can change, so that it reruns nothing else."""
     request = session.take(last_request(), form)
+    if request.get("action"):
+        st.rerun()
     session.follow(form)
     show_player(session.reply(request))
     with start:

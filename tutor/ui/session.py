@@ -32,6 +32,8 @@ class Session:
         self._run_key = self._frame_key = self._serial = ""
         self._sent = ("", "")
         self._holds_frame = False
+        self.index, self.shows_inner = 0, False  # where the player last said that it stood
+        self.action: object = None  # a click that the player relayed, until its button takes it
 
     @property
     def run(self) -> Run:
@@ -43,6 +45,10 @@ class Session:
         if not request or request.get("serial") == self._serial:
             return {}
         self._serial = str(request.get("serial"))
+        if request.get("runKey") == self._run_key:
+            [self.index] = _indices([request.get("index")], len(self.board), 1) or [0]
+            self.shows_inner = request.get("showsInner") is True
+        self.action = request.get("action")
         with suppress(InputError):
             if "start" in request:
                 form.set_start(read_start(request["start"]))
@@ -74,6 +80,7 @@ class Session:
             is_in_view = usual.holds(run.iterates[0]) and (usual.holds(run.x) or not form.is_edited)
             self.default_window = usual if is_in_view else fitted_frame(run)
         self.board, self._run_key = Storyboard(run), uuid4().hex
+        self.index = 0
         if self._frame_key and setup.problem is not self.setup.problem:
             self._show(replace(setup, window=self.default_window))  # in case the limits are bad
         elif self._frame_key:

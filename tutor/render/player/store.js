@@ -106,7 +106,8 @@ export class Store {
     }, PATIENCE_MS);
     const landscapes = [(timeline && this.shots.get(timeline.index)?.landscape) || 0];
     const asked = change ? { shots: [], landscapes, details: false, ...change } : wants;
-    this.send({ serial, runKey: this.runKey, frameKey: this.frameKey, ...asked });
+    const place = { index: timeline?.index ?? 0, showsInner: timeline?.showsInner ?? false };
+    this.send({ serial, runKey: this.runKey, frameKey: this.frameKey, ...place, ...asked });
   }
 
   close() {

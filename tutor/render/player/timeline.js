@@ -1,6 +1,6 @@
 /** The order in which steps are shown, and where the viewer stands in it. */
 
-const [OPENS_ITERATION, SETBACK, INNER] = [1, 2, 4];
+const [OPENS_ITERATION, SETBACK, INNER, LEFT_OUT] = [1, 2, 4, 8];
 
 export class Timeline {
   /** @type {number[]} The indices of the steps that are shown. */
@@ -13,9 +13,11 @@ export class Timeline {
    * @param {boolean} showsInner
    */
   constructor(flags, showsInner) {
-    this.flags = Uint8Array.from(flags, Number);
-    this.hasInner = this.flags.some((flag) => flag & INNER);
-    this.showsInner = showsInner;
+    this.flags = Uint8Array.from(flags, (digit) => parseInt(digit, 16));
+    const held = this.flags.filter((flag) => !(flag & LEFT_OUT));
+    const isAllInner = held.every((flag) => flag & INNER);
+    this.hasInner = !isAllInner && held.some((flag) => flag & INNER);
+    this.showsInner = showsInner || isAllInner;
     this.#arrange();
   }
 
@@ -46,7 +48,7 @@ export class Timeline {
   /** @param {boolean} showsInner */
   showInner(showsInner) {
     const index = this.index;
-    this.showsInner = showsInner;
+    if (this.hasInner) this.showsInner = showsInner;
     this.#arrange();
     this.moveToIndex(index);
   }
@@ -66,7 +68,9 @@ export class Timeline {
 
   /** @param {number} k */
   moveToIteration(k) {
-    const starts = this.order.filter((index) => this.flags[index] === OPENS_ITERATION);
+    const starts = [...this.flags.keys()].filter(
+      (index) => (this.flags[index] & ~LEFT_OUT) === OPENS_ITERATION,
+    );
     this.moveToIndex(starts[Math.max(0, Math.min(starts.length - 1, k))] ?? 0);
   }
 
@@ -94,6 +98,7 @@ export class Timeline {
   }
 
   #arrange() {
-    this.order = [...this.flags.keys()].filter((i) => this.showsInner || !(this.flags[i] & INNER));
+    const hidden = LEFT_OUT | (this.showsInner ? 0 : INNER);
+    this.order = [...this.flags.keys()].filter((i) => !(this.flags[i] & hidden));
   }
 }

@@ -70,7 +70,7 @@
  * @property {XY} start
  * @property {string} path
  * @property {[index: number, x: number, y: number][]} crosses
- * @property {string} flags  a digit for each step: 1 opens an iteration, 2 a setback, 4 inner
+ * @property {string} flags  a hex digit a step: 1 opens an iteration, 2 setback, 4 inner, 8 left out
  * @property {[key: string, depth: number, text: Span[]][][]} listings
  *
  * @typedef {{window: Limits, equalScales: boolean, feasibility: Feasibility}} Frame
@@ -93,14 +93,15 @@
  * @property {string} message
  * @property {string[]} evidence  MathML
  *
- * @typedef {{start?: XY, window?: Limits | "default" | "fit"}} Change
+ * @typedef {{start?: XY, window?: Limits | "default" | "fit", action?: string}} Change
  *
  * @typedef {object} Wants
  * @property {number[]} shots
  * @property {number[]} landscapes
  * @property {boolean} details
  *
- * @typedef {{serial: string, runKey: string, frameKey: string} & Wants & Change} Request
+ * @typedef {{index: number, showsInner: boolean}} Place
+ * @typedef {{serial: string, runKey: string, frameKey: string} & Place & Wants & Change} Request
  *
  * @typedef {object} Reply  It leaves out what the player holds already.
  * @property {string} serial

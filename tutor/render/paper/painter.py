@@ -7,9 +7,9 @@ from functools import singledispatchmethod
 import numpy as np
 
 from tutor.problems.window import Window
-from tutor.render.clipping import paced, thinned, visible_area, visible_stretches
-from tutor.render.ink import Fill, Ink, Markers, Stroke
-from tutor.render.labels import SIDES, Wish, place_labels
+from tutor.render.paper.clipping import paced, thinned, visible_area, visible_stretches
+from tutor.render.paper.ink import Fill, Ink, Markers, Stroke
+from tutor.render.paper.labels import SIDES, Wish, place_labels
 from tutor.render.theme import LOOKS
 from tutor.scenes.marks import Arrow, Curve, Disc, Label, Mark, Point, Pointer, Region, Role
 from tutor.scenes.symbols import spans
@@ -68,7 +68,8 @@ class Painter:
             inset = np.minimum(16, self.size / 4)
             base = np.clip(at, inset, self.size - inset)
             self._arrowhead(mark.role, base + 13 * unit(at - base), unit(at - base), 13)
-            at = base
+            at = base + 6 * unit(at - base)
+            self._block(at + 5 * SIDES, 20)
         self._block(at + look.size / 2 * SIDES[:4], 4)
         return np.tile(at, (len(SIDES), 1)), SIDES
 
@@ -111,7 +112,7 @@ class Painter:
         points = self.place(mark.points)
         places, normals = self._line(mark.role, points, bool(mark.label))
         if mark.dotted and len(dots := points[self._holds(points)][:_MOST_DOTS]):
-            self._ink.append(Markers(mark.role, dots, are_dots=True))
+            self._ink.append(Markers(mark.role, np.unique(dots.round(1), axis=0), are_dots=True))
         if not len(places):
             return _NOWHERE
         picks = (len(places) * np.repeat([0.85, 0.7, 0.95, 0.55, 0.4, 0.25, 0.1], 2)).astype(int)
@@ -157,7 +158,7 @@ class Painter:
 
     def _arrowhead(self, role: Role, tip: Vector, way: Vector, length: float) -> None:
         base, half = tip - length * way, 0.42 * length * perpendicular(way)
-        self._ink.append(Fill(role, np.array([tip, base + half, base - half]), is_solid=True))
+        self._ink.append(Fill(role, np.array([tip, base + half, base - half]), opacity=1.0))
 
 
 def _beside(shaft: Array, shares: list[float]) -> Spots:

@@ -7,8 +7,8 @@ import numpy as np
 
 from tutor.problems.window import Window
 from tutor.render import theme
-from tutor.render.ink import EM, Ink
-from tutor.render.painter import Painter
+from tutor.render.paper.ink import EM, Ink
+from tutor.render.paper.painter import Painter
 from tutor.scenes.backdrop import Feasibility
 from tutor.scenes.marks import Curve, Mark, Pointer, Role, Where
 from tutor.scenes.scene import Chart

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tutor.render.ink import Text
+from tutor.render.paper.ink import Text
 from tutor.scenes.marks import Role
 from tutor.scenes.symbols import Span
 from tutor.vectors import Array, Vector
@@ -29,7 +29,9 @@ class Wish:
 def rough_width(spans: Sequence[Span], size: float) -> float:
     """Enough for the text in any of the fonts that we draw with."""
     text = "".join(span.text + span.subscript for span in spans)
-    return size * sum(0.4 if c in " .,:·ijlrtf()₀₁₂₃₄₅₆₇₈₉" else 0.7 for c in text)
+    return size * sum(
+        0.4 if c in " .,:·ijlrtf()₀₁₂₃₄₅₆₇₈₉" else 0.92 if c in "−+=∇mwΔ" else 0.7 for c in text
+    )
 
 
 def place_labels(
@@ -48,4 +50,4 @@ def place_labels(
             costs[(np.abs(centres - centre) < half + other_half).all(axis=1)] = np.inf
         if np.isfinite(costs).any():
             taken.append((centres[np.argmin(costs)], half))
-            yield Text(wish.role, wish.spans, taken[-1][0], size)
+            yield Text(wish.role, wish.spans, taken[-1][0], size, is_label=True)

@@ -1,0 +1,115 @@
+"""The player in one file, which needs no server and no network."""
+
+import base64
+import gzip
+import html
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from uuid import uuid4
+
+from tutor.errors import InputError
+from tutor.exports.choices import Choices
+from tutor.exports.data import to_text
+from tutor.exports.deck import Budget
+from tutor.exports.selection import Selection
+from tutor.render import assets, wire
+from tutor.render.theme import DARK, LIGHT, PALETTES
+from tutor.scenes.backdrop import MAP_NODES
+from tutor.scenes.frames import frame_of
+from tutor.scenes.storyboard import Storyboard
+
+MAX_BYTES = 8_000_000
+_ALL_NODES = 450_000  # of all the subproblems' grids together
+_LOADER = Path(__file__).with_name("standalone.js")
+
+
+def whole_reply(board: Storyboard, selection: Selection, budget: Budget) -> wire.Data:
+    """All that the player would otherwise ask a server for."""
+    run, window, indices = board.run, frame_of(board.run), selection.indices
+    shots = [wire.shot_data(board, index) for index in budget.spent_on(indices, len(indices))]
+    numbers = {shot["landscape"] for shot in shots}
+    nodes = max(41, min(MAP_NODES, int((_ALL_NODES / len(numbers)) ** 0.5)))
+    return {
+        **dict.fromkeys(("serial", "notice"), ""),
+        **dict.fromkeys(("runKey", "frameKey"), uuid4().hex),
+        "run": wire.run_data(board, left_out=set(range(len(board))) - set(indices)),
+        "frame": wire.frame_data(run, window),
+        "details": wire.details_data(run),
+        "shots": shots,
+        "landscapes": {
+            n: wire.landscape_data(board, n, window, run.setup.contours, nodes if n else MAP_NODES)
+            for n in numbers
+        },
+    }
+
+
+def embedded_player(content: wire.Data, theme: str | None, *, owns_page: bool) -> str:
+    """HTML that can stand anywhere in a page, also beside others like it."""
+    palettes = (PALETTES[theme],) * 2 if theme else (LIGHT, DARK)
+    content = content | {"theme": wire.theme_data(*palettes), "ownsPage": owns_page}
+    name, packed = f"opt-tutor-{uuid4().hex}", _packed(json.dumps(content).encode())
+    loader = _LOADER.read_text(encoding="utf-8").replace("export default ", "", 1)
+    return (
+        f'<div id="{name}" data-lm-suppress-shortcuts="true"></div>\n<script '
+        f'type="module">\n{loader}\n'
+        f'start(document.getElementById("{name}"), {_library()}, "{packed}");\n</script>'
+    )
+
+
+def to_html(board: Storyboard, selection: Selection, choices: Choices, budget: Budget) -> str:
+    content = {"reply": whole_reply(board, selection, budget)}
+    words = [choices.caption, selection.note and f"This page holds {selection.note}."]
+    title = choices.title or board.run.setup.method.title
+    table = to_text(board.run) if board.run.iterations <= 200 else board.run.message
+    return page_around(content, choices, title, words, table)
+
+
+def page_around(
+    content: wire.Data, choices: Choices, title: str, words: Sequence[str], fallback: str
+) -> str:
+    """`fallback` is shown where scripts do not run."""
+    heading = f"<h1>{html.escape(choices.title)}</h1>" * bool(choices.title)
+    heading += "".join(f"<p>{html.escape(text)}</p>" for text in words if text)
+    scheme = {None: "light dark", "dark": "dark"}.get(choices.theme, "light")
+    light, dark = (PALETTES[choices.theme],) * 2 if choices.theme else (LIGHT, DARK)
+    page = f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{html.escape(title)}</title>
+<link rel="icon" href="data:,">
+<style>
+html {{ color-scheme: {scheme}; background: light-dark({light["paper"]}, {dark["paper"]}); }}
+body {{ margin: 8px 14px; font-family: system-ui, sans-serif; overflow-wrap: anywhere; }}
+header > * {{ margin: 0 0 0.3rem; font-size: 1.1rem; }}
+</style>
+<header>{heading}</header>
+<noscript><p>The player needs JavaScript.</p><pre>{html.escape(fallback)}</pre></noscript>
+<main>
+{embedded_player(content, choices.theme, owns_page=True)}
+</main>
+</html>
+"""
+    if len(page) > MAX_BYTES and choices.steps == "auto":
+        raise InputError(
+            f"The page would have {len(page) / 1e6:.1f} MB. Choose its steps, to allow that."
+        )
+    return page
+
+
+@cache
+def _library() -> str:
+    modules = {f"./{path.name}": path.read_text("utf-8") for path in assets.PLAYER.glob("*.js")}
+    files = {
+        "modules": json.dumps(modules).encode(),
+        "style": assets.player_style().encode(),
+        "plotly": assets.PLOTLY.read_bytes(),
+        "font": assets.MATH_FONT.read_bytes(),
+    }
+    return json.dumps({name: _packed(content) for name, content in files.items()})
+
+
+def _packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, 5, mtime=0)).decode()

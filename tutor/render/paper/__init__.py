@@ -1,0 +1,1 @@
+"""Still pictures: marks become ink, ink is laid out on pages, and a back end draws the pages."""

@@ -1,0 +1,154 @@
+"""The pictures of a page, each with its frame, its axes and its heading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from tutor.notation import number
+from tutor.problems.window import Window
+from tutor.render.paper.clipping import thinned
+from tutor.render.paper.ink import EM, Fill, Ink, Stroke, Text, moved, rectangle
+from tutor.render.paper.lettering import text_width
+from tutor.render.paper.painter import Painter
+from tutor.render.paper.stills import chart_ink, close_up_ink
+from tutor.render.theme import VALLEY_OPACITY
+from tutor.runs.setup import Contours
+from tutor.scenes.backdrop import MAP_NODES, Grid
+from tutor.scenes.charts import round_ticks
+from tutor.scenes.marks import Curve, Role
+from tutor.scenes.scene import Axis, Chart
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.scenes.symbols import Span, spans
+from tutor.vectors import Smooth, Vector
+
+_TICK = 0.75 * EM
+_HEADING = 0.8 * EM
+_GAUGE = 3.3 * EM
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Two axes, and the rectangle of the page that they span."""
+
+    x: Axis
+    y: Axis
+    box: Window
+
+    @classmethod
+    def of_map(cls, window: Window, room: Window) -> Self:
+        x, y = (
+            Axis("", low, high, round_ticks(low, high, 6.5))
+            for low, high in (window[:2], window[2:])
+        )
+        left, bottom = room.x0 + _room_for(y), room.y0 + 1.7 * _TICK
+        right = room.x1 - max(_tick_width(text) for _, text in x.ticks[-1:] or [(0, "")]) / 2
+        width, height = window.fitted_in(right - left, room.y1 - _TICK / 2 - bottom).tolist()
+        x0, y0 = (left + right - width) / 2, (bottom + room.y1 - _TICK / 2 - height) / 2
+        return cls(x, y, Window(x0, x0 + width, y0, y0 + height))
+
+    @property
+    def window(self) -> Window:
+        return Window(self.x.low, self.x.high, self.y.low, self.y.high)
+
+    @property
+    def size(self) -> Vector:
+        return np.array([self.box.width, self.box.height])
+
+    @property
+    def extent(self) -> Window:
+        """With the numbers on its axes."""
+        x0, x1, y0, y1 = self.box
+        overhang = max((_tick_width(text) / 2 for _, text in self.x.ticks[-1:]), default=0.0)
+        return Window(x0 - _room_for(self.y), x1 + overhang, y0 - 1.7 * _TICK, y1 + _TICK / 2)
+
+    def placed(self, ink: Sequence[Ink]) -> list[Ink]:
+        return moved(ink, np.array(self.box[::2]))
+
+    def axes(self, is_framed: bool = True) -> list[Ink]:
+        x0, _, y0, _ = box = self.box
+        lines, numbers, free = [rectangle(box)] * is_framed, list[Ink](), -np.inf
+        for value, text in self.x.ticks:
+            x = x0 + (value - self.x.low) / (self.x.high - self.x.low) * box.width
+            lines.append(np.array([(x, y0), (x, y0 - 4)]))
+            if x - _tick_width(text) / 2 >= free:
+                free = x + _tick_width(text) / 2 + 3
+                numbers.append(Text(Role.GUIDE, [Span(text)], np.array([x, y0 - _TICK]), _TICK))
+        for value, text in self.y.ticks:
+            y = y0 + (value - self.y.low) / (self.y.high - self.y.low) * box.height
+            lines.append(np.array([(x0, y), (x0 - 4, y)]))
+            numbers.append(Text(Role.GUIDE, [Span(text)], np.array([x0 - 6, y]), _TICK, align=1))
+        return [Stroke(Role.CONTOUR, lines), *numbers]
+
+
+def _tick_width(text: str) -> float:
+    return _TICK * text_width([Span(text)])
+
+
+def _room_for(y: Axis) -> float:
+    return max((_tick_width(text) for _, text in y.ticks), default=0.0) + 8
+
+
+def contour_ink(function: Smooth, plot: Plot, contours: Contours) -> list[Ink]:
+    """Thin coats of one tint, a coat for each level, add up in the valleys."""
+    grid = Grid.sample(function, plot.window, MAP_NODES)
+    levels, painter = grid.levels(contours), Painter(plot.window, plot.size)
+    coats: list[Ink] = []
+    if contours.fill and len(levels):
+        depths, coat = (
+            Grid(grid.window, -grid.values),
+            1 - (1 - VALLEY_OPACITY) ** (1 / len(levels)),
+        )
+        outlines = (painter.place(depths.above(-level)) for level in levels)
+        coats = [Fill(Role.VALLEY, thinned(o, 0.4), coat) for o in outlines if len(o) > 2]
+    painter.draw([Curve(Role.CONTOUR, grid.lines(levels))])
+    return plot.placed([*coats, *painter.finish(EM)])
+
+
+def close_up_panel(board: Storyboard, shot: Shot, room: Window) -> list[Ink]:
+    side = min(room.width - 2, room.height - 1.4 * _HEADING - 1)
+    x0, y1 = (room.x0 + room.x1 - side) / 2, room.y1 - 1.4 * _HEADING
+    box = Window(x0, x0 + side, y1 - side, y1)
+    return [
+        *moved(close_up_ink(board, shot, np.array([side, side])), np.array(box[::2])),
+        Stroke(Role.CONTOUR, [rectangle(box)]),
+        _heading(f"close-up, {number(shot.scene.focus.width, 2)} wide", box, room),
+    ]
+
+
+def chart_panels(charts: Sequence[Chart], room: Window) -> list[Ink]:
+    """One below the other. A gauge is a low strip."""
+    gauges = sum(chart.is_gauge for chart in charts)
+    height = (room.height - gauges * _GAUGE) / max(1, len(charts) - gauges)
+    ink, top = list[Ink](), room.y1
+    for chart in charts:
+        bottom = top - (_GAUGE if chart.is_gauge else height)
+        ink += chart_panel(chart, room._replace(y0=bottom, y1=top))
+        top = bottom
+    return ink
+
+
+def chart_panel(chart: Chart, room: Window) -> list[Ink]:
+    left, above = (2, 0.0) if chart.is_gauge else (_room_for(chart.y), 1.4 * _HEADING)
+    below = (2.8 if chart.x.label else 1.7) * _TICK
+    box = Window(room.x0 + left, room.x1 - 8, room.y0 + below, room.y1 - above)
+    plot = Plot(chart.x, chart.y, box)
+    ink = [*plot.axes(not chart.is_gauge), *plot.placed(chart_ink(chart, plot.size))]
+    if chart.y.label:
+        ink.append(_heading(chart.y.label, box, room))
+    if chart.x.label:
+        ink.append(_fitted(Role.GUIDE, chart.x.label, box, room, room.y0 + 0.65 * _TICK, _TICK))
+    return ink
+
+
+def _heading(text: str, box: Window, room: Window) -> Text:
+    return _fitted(Role.OBJECTIVE, text, box, room, room.y1 - 0.62 * _HEADING, _HEADING)
+
+
+def _fitted(role: Role, text: str, box: Window, room: Window, y: float, size: float) -> Text:
+    """Centred on the box, as far as the room allows."""
+    width = text_width(spans(text))
+    size = min(size, room.width / width)
+    x = min((box.x0 + box.x1) / 2, room.x1 - size * width / 2)
+    return Text(role, spans(text), np.array([x, y]), size)

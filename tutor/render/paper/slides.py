@@ -1,0 +1,173 @@
+"""Lay a run's shots out on pages. The map keeps its place, so that pages flip without a jump."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from tutor.problems.window import Window
+from tutor.render.paper.ink import EM, Block, Ink, Page, Text
+from tutor.render.paper.panels import Plot, chart_panels, close_up_panel, contour_ink
+from tutor.render.paper.stills import map_ink
+from tutor.render.paper.words import (
+    listing_block,
+    paragraph_block,
+    reason_blocks,
+    statement_block,
+    title_block,
+)
+from tutor.scenes.backdrop import MAP_NODES, feasibility
+from tutor.scenes.marks import Role
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.scenes.symbols import Span, plain, spans
+
+_AREA = 960 * 540  # so that type is as large on a page of any shape
+_MARGIN, _GAP = 18.0, 8.0
+_TITLE_HEIGHT, _PICTURES_HEIGHT = 32.0, 186.0
+
+
+def page_size(aspect: float) -> tuple[float, float]:
+    return round(math.sqrt(_AREA * aspect), 2), round(math.sqrt(_AREA / aspect), 2)
+
+
+def margins_of(size: tuple[float, float]) -> Window:
+    return Window(_MARGIN, size[0] - _MARGIN, 0.7 * _MARGIN, size[1] - 0.7 * _MARGIN)
+
+
+def under(block: Block, room: Window) -> Window:
+    return room._replace(y1=block.box.y0 - _GAP / 2)
+
+
+def title_room(room: Window) -> tuple[Window, Window]:
+    """The title's part of the room, and the rest."""
+    edge = room.y1 - _TITLE_HEIGHT
+    return room._replace(y0=edge), room._replace(y1=edge - _GAP / 2)
+
+
+@dataclass(frozen=True)
+class Layout:
+    aspect: float | None  # None: cropped to the map
+    is_explained: bool
+    title: str = ""  # the user's own words
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class _Rooms:
+    map: Window
+    words: Window
+    close_up: Window
+    charts: Window
+    has_listing: bool
+
+
+class Slides:
+    def __init__(self, board: Storyboard, window: Window, layout: Layout) -> None:
+        self.board, self.layout = board, layout
+        problem = board.run.setup.problem
+        self._feasible = feasibility(problem.constraints, window, MAP_NODES)
+        self._contours = lru_cache(maxsize=4)(self._new_contours)
+        self._listing = lru_cache(maxsize=64)(self._new_listing)
+        self._standing: list[Block] = []
+        self.size = page_size(layout.aspect) if layout.aspect else self._cropped_size(window)
+        room = self._title_room = margins_of(self.size)
+        if layout.is_explained or layout.title:
+            self._title_room, room = title_room(room)
+        if layout.is_explained:
+            self._rooms = self._divide(room)
+            top = self._rooms.map
+            self._standing.append(statement_block(problem, top._replace(y0=top.y1 - 62)))
+            room = under(self._standing[0], top)
+        elif layout.caption:
+            foot = room._replace(y1=room.y0 + 64)
+            self._standing.append(paragraph_block("caption", [Span(layout.caption)], foot, EM))
+            room = room._replace(y0=foot.y1 + _GAP)
+        self.plot = Plot.of_map(window, room)
+
+    def page(self, shot: Shot, remark: str = "") -> Page:
+        """The remark goes small into the corner, and into the notes."""
+        layout, scene = self.layout, shot.scene
+        title = layout.title or shot.title
+        blocks = [self._contours(shot.landscape), *self._standing, self._marks(shot)]
+        if layout.is_explained or layout.title:
+            blocks.append(title_block(title, self._title_room))
+        if layout.is_explained:
+            blocks += self._explanation(shot)
+        if remark:
+            foot = Window(_MARGIN, self.size[0] / 2, 0, 0.85 * EM)
+            blocks.append(paragraph_block("remark", [Span(remark)], foot, 0.58 * EM))
+        notes = [layout.caption, shot.title, plain(scene.sentence), *scene.formulas, remark]
+        plane = self.plot.window, self.plot.box
+        return Page(self.size, blocks, title, "\n".join(filter(None, notes)), plane)
+
+    def _cropped_size(self, window: Window) -> tuple[float, float]:
+        extent = Plot.of_map(window, Window(0, 620, 0, 520)).extent
+        words = (_TITLE_HEIGHT + _GAP / 2) * bool(self.layout.title)
+        words += (64 + _GAP) * bool(self.layout.caption)
+        return round(extent.width + 2 * _MARGIN), round(extent.height + 1.4 * _MARGIN + words)
+
+    def _divide(self, room: Window) -> _Rooms:
+        """Words beside the map on a wide page, and below it on any other."""
+        aspect = self.size[0] / self.size[1]
+        x0, x1, y0, y1 = room
+        if aspect >= 1.25:
+            edge = x0 + min(0.5 * room.width, 1.05 * room.height)
+            left, middle = edge + 2 * _GAP, (edge + 2 * _GAP + x1) / 2
+            top = y0 + _PICTURES_HEIGHT
+            words = Window(left, x1, top + _GAP / 2, y1)
+            close_up, charts = Window(left, middle, y0, top), Window(middle + _GAP, x1, y0, top)
+            return _Rooms(room._replace(x1=edge), words, close_up, charts, has_listing=True)
+        words = room._replace(y1=y0 + 170)
+        low = words.y1 + _GAP
+        if aspect >= 0.8:
+            edge, middle = x1 - 215, (low + y1) / 2
+            close_up, charts = Window(edge, x1, middle, y1), Window(edge, x1, low, middle)
+            return _Rooms(Window(x0, edge - _GAP, low, y1), words, close_up, charts, False)
+        top, middle = low + _PICTURES_HEIGHT, (x0 + x1) / 2
+        close_up, charts = Window(x0, middle, low, top), Window(middle, x1, low, top)
+        return _Rooms(room._replace(y0=top + _GAP), words, close_up, charts, False)
+
+    def _new_contours(self, landscape: int) -> Block:
+        function, plot = self.board.loops[landscape].program.objective, self.plot
+        ink = [*contour_ink(function, plot, self.board.run.setup.contours), *plot.axes()]
+        return Block("map", plot.extent, ink, is_backdrop=True)
+
+    def _marks(self, shot: Shot) -> Block:
+        plot, symbol = self.plot, self.board.loops[shot.landscape].symbol
+        has_close_up = self.layout.is_explained
+        ink = map_ink(
+            self.board, shot, plot.window, plot.size, self._feasible, has_close_up=has_close_up
+        )
+        badges = [f"contours of {symbol}"] * bool(shot.landscape)
+        badges += ["unequal scales: angles are distorted"] * (not plot.window.has_equal_scales)
+        for count, badge in enumerate(badges):
+            at = np.array([6, plot.box.height - (0.8 + 1.2 * count) * EM])
+            ink.append(Text(Role.OBJECTIVE, spans(badge), at, 0.85 * EM, 0, is_label=True))
+        description = f"Contour map of {plain(symbol)}. {plain(shot.scene.sentence)}"
+        return Block("map", plot.extent, plot.placed(ink), description)
+
+    def _new_listing(self, is_inner: bool, lit: str) -> Block:
+        room = self._rooms.words
+        room = room._replace(y0=room.y1 - 0.46 * room.height)
+        return listing_block(self.board.listings[is_inner], lit, room)
+
+    def _explanation(self, shot: Shot) -> list[Block]:
+        rooms, scene, room = self._rooms, shot.scene, self._rooms.words
+        blocks = []
+        if self.layout.caption:
+            top = room._replace(y0=room.y1 - 0.48 * room.height)
+            caption = [Span(self.layout.caption)]
+            blocks.append(paragraph_block("caption", caption, top, 1.05 * EM, is_bold=True))
+        elif rooms.has_listing:
+            blocks.append(self._listing(shot.is_inner, scene.line))
+        blocks += reason_blocks(
+            scene.sentence, scene.formulas, under(blocks[0], room) if blocks else room
+        )
+        close_up: list[Ink] = close_up_panel(self.board, shot, rooms.close_up)
+        blocks.append(Block("close-up", rooms.close_up, close_up, "A close-up of this step."))
+        if scene.charts:
+            described = "Chart: " + plain(scene.charts[0].y.label or "gauge")
+            ink = chart_panels(scene.charts, rooms.charts)
+            blocks.append(Block("chart", rooms.charts, ink, described))
+        return blocks

@@ -1,0 +1,126 @@
+"""The words of a page: the title, the problem, the pseudocode, the sentence and its formulas."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tutor.problems.problem import Problem
+from tutor.problems.window import Window
+from tutor.render.paper.ink import EM, LEADING, Block, Fill, Ink, Math, Paragraph, Text, rectangle
+from tutor.render.paper.lettering import text_width, wrapped
+from tutor.render.paper.typesetting import can_typeset, typeset
+from tutor.scenes.marks import Role
+from tutor.scenes.pseudocode import Line
+from tutor.scenes.summary import statement
+from tutor.scenes.symbols import Span, spans
+
+_TITLE, _SENTENCE, _FORMULA, _CODE = 1.4 * EM, 1.12 * EM, 1.22 * EM, 0.8 * EM
+_MOST_CONSTRAINTS = 8
+_BETWEEN_FORMULAS = 0.45  # type sizes
+
+
+def paragraph_block(
+    name: str, text: Sequence[Span], room: Window, size: float, is_bold: bool = False
+) -> Block:
+    """From the top of the room, in type that is small enough for it."""
+    while (height := _height(text, room.width, size, is_bold)) > room.height:
+        size *= 0.95
+    corner = np.array([room.x0, room.y1])
+    paragraph = Paragraph(Role.OBJECTIVE, text, corner, size, room.width, is_bold)
+    return Block(name, room._replace(y0=room.y1 - height), [paragraph])
+
+
+def _height(text: Sequence[Span], width: float, size: float, is_bold: bool = False) -> float:
+    return LEADING * size * len(wrapped(text, width / size, is_bold))
+
+
+def title_block(title: str, room: Window) -> Block:
+    return paragraph_block("title", [Span(title)], room, _TITLE, is_bold=True)
+
+
+def statement_block(problem: Problem, room: Window) -> Block:
+    """The formulas flow into centred rows from the top. What cannot be set is given as typed."""
+    formulas = statement(problem)
+    if len(formulas) > _MOST_CONSTRAINTS + 1:
+        more = len(formulas) - _MOST_CONSTRAINTS
+        formulas = [*formulas[:_MOST_CONSTRAINTS], rf"\text{{and {more} more}}"]
+    typed = "; ".join([problem.objective, *problem.subject_to])
+    typed = " ".join(typed.split())
+    typed = typed if len(typed) <= 200 else typed[:199] + "…"
+    size = 1.25 * EM
+    while size > 0.55 * EM and all(map(can_typeset, formulas)):
+        rows = _rows(formulas, room.width / size)
+        heights = [max(typeset(f).height for f in row) + 0.25 for row in rows]
+        widest = max(typeset(formula).width for formula in formulas)
+        if size * sum(heights) <= room.height and size * widest <= room.width:
+            ink, top = list[Ink](), room.y1
+            for row, height in zip(rows, heights, strict=True):
+                ink += _row(row, (room.x0 + room.x1) / 2, top - size * height / 2, size)
+                top -= size * height
+            return Block("problem", room._replace(y0=top), ink, typed, is_backdrop=True)
+        size *= 0.93
+    return paragraph_block("problem", [Span(typed)], room, 0.9 * EM)
+
+
+def _rows(formulas: Sequence[str], width: float) -> list[list[str]]:
+    rows, used = list[list[str]](), np.inf
+    for formula in formulas:
+        used += typeset(formula).width + 1
+        if used > width + 1:
+            rows.append([])
+            used = typeset(formula).width + 1
+        rows[-1].append(formula)
+    return rows
+
+
+def _row(formulas: Sequence[str], middle: float, y: float, size: float) -> list[Ink]:
+    widths = size * (np.array([typeset(formula).width for formula in formulas]) + 1)
+    centres = middle - widths.sum() / 2 + np.cumsum(widths) - widths / 2
+    return [
+        Math(formula, np.array([x, y]), size, width - 0.85 * size)
+        for formula, x, width in zip(formulas, centres, widths, strict=True)
+    ]
+
+
+def listing_block(listing: Sequence[Line], lit: str, room: Window) -> Block:
+    widest = max(text_width(spans(line.text)) + 1.1 * line.depth + 0.8 for line in listing)
+    size = min(_CODE, room.width / widest, room.height / LEADING / len(listing))
+    ink, top = list[Ink](), room.y1
+    for line in listing:
+        bottom, text, role = top - LEADING * size, spans(line.text), Role.OBJECTIVE
+        if line.key == lit:
+            ink.append(Fill(Role.HIGHLIGHT, rectangle(room._replace(y0=bottom, y1=top))))
+            ink.append(
+                Fill(Role.HIGHLIGHT, rectangle(Window(room.x0, room.x0 + 3, bottom, top)), 1)
+            )
+        else:
+            text, role = [span._replace(role=None) for span in text], Role.GUIDE
+        at = np.array([room.x0 + (0.6 + 1.1 * line.depth) * size, (top + bottom) / 2])
+        ink.append(Text(role, text, at, size, align=0))
+        top = bottom
+    described = next(line.text for line in listing if line.key == lit)
+    return Block("pseudocode", room._replace(y0=top), ink, f"Pseudocode, at the line: {described}")
+
+
+def reason_blocks(sentence: str, formulas: Sequence[str], room: Window) -> list[Block]:
+    """The sentence above its formulas, all shrunk alike until they fit."""
+    text = spans(sentence.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"))
+    settings, scale = [typeset(formula) for formula in formulas], 1.0
+    while True:
+        sizes = [min(scale * _FORMULA, room.width / setting.width) for setting in settings]
+        heights = [
+            size * (setting.height + _BETWEEN_FORMULAS)
+            for size, setting in zip(sizes, settings, strict=True)
+        ]
+        if _height(text, room.width, scale * _SENTENCE) + sum(heights) + 4 <= room.height:
+            break
+        scale *= 0.96
+    words = paragraph_block("sentence", text, room, scale * _SENTENCE)
+    top = words.box.y0 - 4
+    middles = top - np.cumsum(heights) + np.array(heights) / 2
+    ink = [
+        Math(formula, np.array([(room.x0 + room.x1) / 2, y]), size, room.width)
+        for formula, y, size in zip(formulas, middles, sizes, strict=True)
+    ]
+    box = room._replace(y0=top - sum(heights), y1=top)
+    return [words, *[Block("formulas", box, ink, "\n".join(formulas))] * bool(ink)]
