@@ -43,3 +43,22 @@ def is_finite(v: Array) -> bool:
 def perpendicular(v: Vector) -> Vector:
     """A vector of the plane, turned a quarter to the left."""
     return np.array([-v[1], v[0]])
+
+
+def least_squares(matrix: Matrix, wanted: Vector) -> Vector:
+    """The shortest v that brings matrix·v nearest to what is wanted. NaN in gives NaN out."""
+    if not (is_finite(matrix) and is_finite(wanted)):
+        return np.full(matrix.shape[1], math.nan)
+    return np.asarray(np.linalg.lstsq(matrix, wanted, rcond=1e-13)[0], dtype=float)
+
+
+def null_space(matrix: Matrix) -> Matrix:
+    """An orthonormal basis, in the columns. A variable that a row holds alone is exactly 0."""
+    alone = matrix[np.count_nonzero(matrix, axis=1) == 1]
+    free = ~alone.any(axis=0)
+    rest = matrix[:, free]
+    basis = np.eye(len(free))[:, free]
+    if not rest.any():
+        return basis
+    _, sizes, rows = np.linalg.svd(rest)
+    return np.asarray(basis @ rows[np.count_nonzero(sizes > 1e-13 * sizes[0]) :].T, dtype=float)

@@ -119,7 +119,10 @@ class App(Viewer):
         box = self.page.get_by_role("combobox", name=label)
         box.click()
         box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        options = self.page.get_by_role("option", name=option)
+        options.first.wait_for()
+        exact = self.page.get_by_role("option", name=option, exact=True)
+        (exact if exact.count() else options).first.click()
         self.settle()
 
     def click(self, name):

@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 import tutor
 from tests.browser import chromium
 from tests.browser.driver import App, serving
+from tutor.methods.catalog import MENU
 from tutor.problems.gallery import EXAMPLES
 
 ROOT = Path(__file__).parents[2]
@@ -27,18 +28,33 @@ DETOURS = [
     ("hs22", "augmented-lagrangian", {}),
     ("infeasible", "augmented-lagrangian", {}),
     ("cusp", "augmented-lagrangian", {}),
+    ("hard-case", "more-sorensen", {}),
+    ("zecevic2", "spg", {}),
+    ("hs4", "gencan", {}),
+    ("hs5", "betra", {}),
+    ("fenced-disc", "algenlin", {}),
+    ("safeguard", "algencan-g", {}),
+    ("negative-multiplier", "generalized-lagrangian", {}),
+    ("hs11", "generalized-lagrangian", {}),
+    ("p14", "cdr", {}),
+    ("p9", "cdr", {}),
+    ("maratos", "trust-sqp", {}),
 ]
 
 
 def kind_of(step):
     variants = [value.name for value in vars(step).values() if isinstance(value, Enum)]
-    variants += [name for name in ("accepted", "on_boundary") if getattr(step, name, False)]
+    variants += [
+        name
+        for name in ("is_setback", "on_boundary", "safeguarded", "omitted", "stays")
+        if getattr(step, name, False)
+    ]
     return "-".join([type(step).__name__, *variants]).lower()
 
 
-def photograph(app, name, method, options, seen):
+def photograph(app, name, method, options, seen, only):
     app.choose("Problem", EXAMPLES[name].title)
-    app.choose("Method", tutor.METHODS[method].title)
+    app.choose("Method", MENU[method].title)
     if options:
         app.open("Options")
         for option, value in options.items():
@@ -54,7 +70,7 @@ def photograph(app, name, method, options, seen):
         app.find(".inner input").check()
     run = tutor.solve(name, method, **options)
     for index, step in enumerate(run.steps):
-        if kind_of(step) not in seen or step is run.finish:
+        if kind_of(step) not in seen or (step is run.finish and not only):
             seen.add(kind_of(step))
             app.go_to(index)
             app.settle()
@@ -77,7 +93,7 @@ def main(only):
         showcases = [(method.showcase, name, {}) for name, method in tutor.METHODS.items()]
         for name, method, options in showcases + DETOURS:
             if method in only or not only:
-                photograph(app, name, method, options, seen)
+                photograph(app, name, method, options, seen, only)
         print(*app.faults, sep="\n")
 
 

@@ -126,7 +126,8 @@ def test_the_figure_and_the_table_go_into_an_article(run, tmp_path, pdflatex):
     tutor.export(tutor.solve("cusp", penalty_growth=2), tmp_path / "long.tex", tex="table")
     article = tmp_path / "article.tex"
     article.write_text(
-        r"\documentclass{article}\usepackage[paperwidth=16cm,paperheight=16.5cm,margin=1mm]{geometry}"
+        r"\documentclass{article}\usepackage[paperwidth=16cm,paperheight=16.5cm,margin"
+        r"=1mm]{geometry}"
         r"\usepackage{amsmath,graphicx,tikz,booktabs,longtable}\usetikzlibrary{patterns}"
         r"\pagestyle{empty}\begin{document}\input{figure}\newpage\input{table}\newpage\input{long}"
         r"\end{document}"

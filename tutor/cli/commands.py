@@ -7,9 +7,11 @@ from dataclasses import fields
 from typing import Any
 
 from tutor.cli.setups import read_setup
+from tutor.errors import InputError
 from tutor.exports.data import to_csv, to_json, to_text
 from tutor.methods.catalog import ACCEPTS, METHODS
 from tutor.problems.gallery import EXAMPLES
+from tutor.runs.benchmark import common_problems, find_study, run_benchmark
 from tutor.runs.solve import run_setup
 
 
@@ -51,6 +53,27 @@ def export(arguments: Namespace) -> None:
         budget = Budget(progress=show_progress)
         notes = files.write_run(run_setup(setup), target.suffix.lower(), choices, file, budget)
     print(f"Wrote {target}.", *notes)
+
+
+def benchmark(arguments: Namespace) -> None:
+    from tutor.exports import benchmarks, files
+    from tutor.exports.choices import Choices
+    from tutor.exports.deck import Budget
+
+    target = arguments.output and files.checked_target(arguments.output, benchmarks.SUFFIXES)
+    study = find_study(arguments.study) if arguments.study else None
+    contenders = [*(study.contenders if study else ()), *arguments.method]
+    if not contenders:
+        raise InputError("Give --method for each method to compare, or a --study.")
+    names = arguments.problem or (study.problems if study else common_problems(contenders))
+    results, measure = run_benchmark(contenders, names, show_progress), arguments.measure
+    if target:
+        with files.replacing(target) as file:
+            benchmarks.write_benchmark(
+                results, measure, target.suffix.lower(), Choices(), file, Budget()
+            )
+    write = {"csv": benchmarks.to_csv, "json": benchmarks.to_json}.get(arguments.format)
+    print(write(results) if write else benchmarks.to_text(results, measure), end="")
 
 
 def show_progress(share: float) -> None:

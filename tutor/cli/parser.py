@@ -8,6 +8,7 @@ from typing import NoReturn
 from tutor.cli import commands
 from tutor.cli.launch import launch
 from tutor.errors import InputError, unknown_name
+from tutor.runs.benchmark import MEASURES
 
 # Their values may start with a minus, which argparse would take for another flag.
 _SIGNED = ("--objective", "--subject-to", "--start", "--window", "--title", "--caption")
@@ -42,6 +43,8 @@ def parse(arguments: Sequence[str]) -> Namespace:
     command("problems", "list the gallery's problems", ["table", "json"])
     _add_setup(command("solve", "run a method and print its iterations", ["table", "csv", "json"]))
     _add_export(command("export", "write a run to a file for slides, a page or another program"))
+    about = "run several methods on gallery problems, for a table and performance profiles"
+    _add_benchmark(command("benchmark", about, ["table", "csv", "json"]))
 
     if arguments and not arguments[0].startswith("-") and arguments[0] not in subparsers.choices:
         raise unknown_name("command", arguments[0], subparsers.choices)
@@ -73,6 +76,23 @@ def _add_export(parser: ArgumentParser) -> None:
     add("--caption", help="your own words on every page")
     add("--pace", metavar="SECONDS", help="for each step of an animation; default: 1.5")
     add("--tex", metavar="KIND", help="beamer (the default), figure or table")
+
+
+def _add_benchmark(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", metavar="M[:OPTION=VALUE,...]", action="append", default=[])
+    add(
+        "--problem",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="default: all that all can take",
+    )
+    add("--study", help="a ready choice of both: hessian or linear")
+    add("--measure", choices=MEASURES, default=MEASURES[0])
+    add(
+        "--output", "-o", metavar="FILE", help="the profiles (pdf pptx tex png svg), or csv or json"
+    )
 
 
 def _with_values_attached(arguments: Sequence[str]) -> list[str]:

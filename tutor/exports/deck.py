@@ -59,9 +59,13 @@ def framed(run: Run, choices: Choices) -> Run:
     return replace(run, setup=replace(run.setup, window=choices.window or frame_of(run)))
 
 
-def pages_of(board: Storyboard, selection: Selection, choices: Choices) -> Iterator[Page]:
+def slides_of(board: Storyboard, choices: Choices) -> Slides:
     layout = Layout(choices.aspect, choices.layout == "explained", choices.title, choices.caption)
-    slides = Slides(board, frame_of(board.run), layout)
+    return Slides(board, frame_of(board.run), layout)
+
+
+def pages_of(board: Storyboard, selection: Selection, choices: Choices) -> Iterator[Page]:
+    slides = slides_of(board, choices)
     for index in selection.indices:
         shot = board.overview() if selection.is_overview else board.shot(index)
         yield slides.page(shot, selection.note and f"Step {index + 1} · {selection.note}")

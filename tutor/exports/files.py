@@ -12,13 +12,13 @@ from uuid import uuid4
 from tutor.errors import InputError, quoted
 from tutor.exports import animation, beamer, data, pictures, powerpoint
 from tutor.exports.choices import Choices
-from tutor.exports.deck import Budget, Deck, framed, pages_of
+from tutor.exports.deck import Budget, Deck, framed, pages_of, slides_of
 from tutor.exports.selection import select
 from tutor.exports.webpage import to_html
 from tutor.render.paper.latex_text import unsettable
 from tutor.render.paper.lettering import undrawable
 from tutor.runs.run import Run, checked_run
-from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.storyboard import Shot, Storyboard
 
 _SHORT = 100
 
@@ -49,6 +49,7 @@ FORMATS = {
     ".json": Format("Full trace", "application/json", write_data=data.to_json),
     ".toml": Format("Setup", "application/toml", write_data=data.to_toml),
 }
+PAGE_SUFFIXES = (".png", ".svg", ".pdf", ".pptx", ".tex")
 
 
 def export(run: Run, path: str | os.PathLike[str], **choices: object) -> Path:
@@ -131,6 +132,15 @@ def write_run(run: Run, suffix: str, choices: Choices, file: BinaryIO, budget: B
     pages = pages_of(board, selection, choices)
     deck = Deck(choices.title or run.setup.method.title, count, pages, choices)
     return notes + write_deck(deck, suffix, file, budget, choices.title + choices.caption)
+
+
+def write_shot(
+    run: Run, shot: Shot, suffix: str, choices: Choices, file: BinaryIO, budget: Budget
+) -> list[str]:
+    """One picture that is none of the run's steps."""
+    choices = shaped(suffix, choices)
+    page = slides_of(Storyboard(framed(run, choices)), choices).page(shot)
+    return write_deck(Deck(page.title, 1, [page], choices), suffix, file, budget, choices.title)
 
 
 def shaped(suffix: str, choices: Choices) -> Choices:

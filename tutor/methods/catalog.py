@@ -4,21 +4,30 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from tutor.errors import InputError, unknown_name
-from tutor.methods import line_search, multipliers, projection, trust_region
+from tutor.methods import active_set, equalities, line_search, multipliers, projection, trust_region
 from tutor.methods.method import Method
 from tutor.problems.program import Geometry, Program, geometry_of
 
 METHODS: Mapping[str, Method] = MappingProxyType(
     {
         method.name: method
-        for family in (line_search, trust_region, projection, multipliers)
+        for family in (line_search, trust_region, projection, active_set, multipliers, equalities)
         for method in family.METHODS
     }
 )
 
+# Variants have a name of their own for a method with one option decided.
+MENU: Mapping[str, Method] = MappingProxyType(
+    {
+        entry.name: entry
+        for method in METHODS.values()
+        for entry in (method, *(v for v in multipliers.VARIANTS if v.loop is method.loop))
+    }
+)
 ACCEPTS = {
     Geometry.UNCONSTRAINED: "no constraints",
     Geometry.BOX: "only bounds on x and y",
+    Geometry.POLYGON: "only bounds and linear constraints",
     Geometry.CONVEX: "only bounds, linear constraints and discs",
     Geometry.GENERAL: "any constraints",
 }
@@ -26,6 +35,7 @@ ACCEPTS = {
 _DEFAULTS = {
     Geometry.UNCONSTRAINED: "dogleg",
     Geometry.BOX: "tron",
+    Geometry.POLYGON: "projected-gradient",
     Geometry.CONVEX: "projected-gradient",
     Geometry.GENERAL: "augmented-lagrangian",
 }
@@ -34,9 +44,9 @@ _DEFAULTS = {
 def find_method(name: object) -> Method:
     if isinstance(name, Method):
         return name
-    if not isinstance(name, str) or name not in METHODS:
-        raise unknown_name("method", name, METHODS)
-    return METHODS[name]
+    if not isinstance(name, str) or name not in MENU:
+        raise unknown_name("method", name, MENU)
+    return MENU[name]
 
 
 def default_method(program: Program) -> Method:
@@ -44,15 +54,20 @@ def default_method(program: Program) -> Method:
 
 
 def methods_for(program: Program) -> list[Method]:
-    return [method for method in METHODS.values() if program.geometry <= method.accepts]
+    return [method for method in METHODS.values() if not objection(method, program)]
+
+
+def objection(method: Method, program: Program) -> str | None:
+    """Why the method cannot take the problem. No method ever ignores a constraint."""
+    for constraint in program.constraints:
+        if geometry_of(constraint) > method.accepts:
+            return (
+                f"takes {ACCEPTS[method.accepts]}, so it cannot handle constraint {constraint.name}"
+            )
+    return method.objection(program)
 
 
 def check_fit(method: Method, program: Program) -> None:
-    """No method ever ignores a constraint."""
-    for constraint in program.constraints:
-        if geometry_of(constraint) > method.accepts:
-            others = ", ".join(other.name for other in methods_for(program))
-            raise InputError(
-                f"{method.name} takes {ACCEPTS[method.accepts]}, so it cannot handle constraint "
-                f"{constraint.name}. These methods can: {others}."
-            )
+    if reason := objection(method, program):
+        others = ", ".join(other.name for other in methods_for(program))
+        raise InputError(f"{method.name} {reason}. These methods can: {others}.")

@@ -1,7 +1,7 @@
 """A named method: its loop, its options and the problems that it accepts."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tutor.errors import unknown_name
@@ -20,13 +20,22 @@ class Method:
     showcase: str  # the gallery problem that shows it best
     loop: Callable[..., Steps]  # called with the program, the start and the parts
     parts: tuple[Options, ...]  # holding the defaults
+    objection: Callable[[Program], str | None] = field(
+        default=lambda program: None
+    )  # beyond geometry
+    fixed: tuple[str, ...] = ()  # the options that a variant's name has decided
 
     def __repr__(self) -> str:
         return f"<Method {self.name}: {self.summary}>"
 
     @cached_property
     def options(self) -> dict[str, Option]:
-        return {option.name: option for part in self.parts for option in part.described()}
+        described = (option for part in self.parts for option in part.described())
+        return {option.name: option for option in described if option.name not in self.fixed}
+
+    @property
+    def defaults(self) -> dict[str, Value]:
+        return {option.name: option.default for part in self.parts for option in part.described()}
 
     def read_options(self, given: Mapping[str, object]) -> dict[str, Value]:
         for name in given:

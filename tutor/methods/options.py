@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+import numpy as np
+
 from tutor.errors import InputError, unknown_name
 from tutor.notation import read_number
 
@@ -29,6 +31,21 @@ class Range:
         return f"{'a whole number' if self.whole else 'a number'} {limits}".strip()
 
 
+@dataclass(frozen=True)
+class Numbers:
+    """Several numbers, kept as text."""
+
+    @staticmethod
+    def of(value: object) -> list[float]:
+        items = value.strip("()[] ").split(",") if isinstance(value, str) else value
+        return [read_number(item, "Each entry") for item in np.ravel(np.array(items, dtype=object))]
+
+    def __str__(self) -> str:
+        return "numbers, with commas between"
+
+
+Allowed = Range | Numbers | tuple[str, ...]
+SWITCH = ("on", "off")
 POSITIVE = Range(0, 1e100)
 NOT_NEGATIVE = Range(0, closed=True)
 FRACTION = Range(0, 1)
@@ -41,7 +58,7 @@ class Option:
     default: Value
     symbol: str
     help: str
-    allowed: Range | tuple[str, ...]
+    allowed: Allowed
     automatic: str  # what a default of None means
     only_with: Mapping[str, Sequence[str]]  # it has an effect only with these other choices
 
@@ -49,7 +66,11 @@ class Option:
         """A valid value, from a value or from its text."""
         if self.default is None and (value is None or (isinstance(value, str) and value == "auto")):
             return None
+        if isinstance(self.allowed, Numbers):
+            return ", ".join(map(repr, Numbers.of(value)))
         if not isinstance(self.allowed, Range):
+            if self.allowed == SWITCH and isinstance(value, bool):
+                return SWITCH[not value]
             if not isinstance(value, str) or value not in self.allowed:
                 raise unknown_name(self.name, value, self.allowed)
             return value
@@ -63,7 +84,7 @@ def option(
     default: Value,
     symbol: str,
     help: str,
-    allowed: Range | tuple[str, ...],
+    allowed: Allowed,
     *,
     automatic: str = "",
     **only_with: Sequence[str],

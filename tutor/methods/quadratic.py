@@ -28,6 +28,10 @@ class Quadratic:
     def curvature(self, d: Vector) -> float:
         return float(d @ self.hessian @ d)
 
+    def restricted(self, basis: Matrix) -> "Quadratic":
+        """As a function of w, where p = basis·w."""
+        return Quadratic(self.f, basis.T @ self.gradient, basis.T @ self.hessian @ basis)
+
     def minimizer(self) -> Vector | None:
         """−B⁻¹∇f, or None if B is not positive definite."""
         _, p, failed = dposv(self.hessian, -self.gradient)

@@ -2,8 +2,8 @@
 
 import math
 
-from tutor.methods.steps import Iterate
-from tutor.vectors import Smooth, Vector
+from tutor.methods.steps import EPSILON, Iterate
+from tutor.vectors import Smooth, Vector, norm
 
 
 def noise(f: float) -> float:
@@ -22,3 +22,8 @@ def change_in_f(objective: Smooth, here: Iterate, point: Vector, value: float) -
         if abs(by_slopes) <= 2 * noise(here.f):
             return by_slopes
     return value - here.f
+
+
+def edge_noise(here: Iterate) -> float:
+    """On a slanted edge, the rounding of x alone moves f by this much."""
+    return min(noise(here.f), 2 * EPSILON * norm(here.x) * norm(here.gradient))

@@ -29,6 +29,11 @@ class Status(StrEnum):
 class Step:
     """One thing that a method did, with the numbers that made it do so."""
 
+    @property
+    def is_setback(self) -> bool:
+        """Was a trial rejected here?"""
+        return False
+
 
 @dataclass(frozen=True, eq=False)
 class Iterate(Step):
@@ -106,7 +111,7 @@ def advance(program: Program, here: Iterate, x: Vector, f: float) -> Iterate:
 
 def stationarity(program: Program, x: Vector, gradient: Vector) -> float:
     """The length of the projected gradient step d(1). A shorter step's would fake convergence."""
-    if not program.constraints:
+    if not program.geometry:
         return norm(gradient)
     lost_in_rounding = min(norm(gradient), EPSILON * norm(x))
     return max(norm(program.region.step(x, -gradient)), lost_in_rounding)

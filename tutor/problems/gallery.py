@@ -32,6 +32,10 @@ class Example:
     start: list[float]
     window: list[float]
     knob: Knob | None
+    options: dict[str, Any]  # for its own method
+
+    def options_for(self, method: object) -> dict[str, Any]:
+        return dict(self.options) if method == self.method else {}
 
     def objective(self, knob: float | None = None) -> str:
         if self.knob is None:
@@ -67,6 +71,7 @@ def _read_examples() -> Iterator[Example]:
                 entry["start"],
                 entry["window"],
                 Knob(**entry["knob"]) if "knob" in entry else None,
+                entry.get("options", {}),
             )
 
 

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from tutor.problems.constraints import Constraint
-from tutor.problems.sets import Box, ConvexSet, Intersection, bounding_box
-from tutor.vectors import Smooth
+from tutor.problems.sets import Box, ConvexSet, HalfPlane, Intersection, bounding_box
+from tutor.vectors import Mask, Matrix, Smooth, Vector
 
 
 class Geometry(IntEnum):
@@ -14,8 +17,18 @@ class Geometry(IntEnum):
 
     UNCONSTRAINED = 0
     BOX = 1
-    CONVEX = 2
-    GENERAL = 3
+    POLYGON = 2
+    CONVEX = 3
+    GENERAL = 4
+
+
+class Walls(NamedTuple):
+    """The linear constraints, as normals·x ≤ offsets with unit normals."""
+
+    normals: Matrix
+    offsets: Vector
+    are_lines: Mask
+    constraints: list[int | None]  # None for a slack's bound
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,19 +37,38 @@ class Program:
 
     objective: Smooth
     constraints: tuple[Constraint, ...] = ()
+    slacks: int = 0  # variables after x and y, which may not be negative
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        least = Geometry.BOX if self.slacks else Geometry.UNCONSTRAINED
+        return max([least, *map(geometry_of, self.constraints)])
 
     @property
-    def geometry(self) -> Geometry:
-        return max(map(geometry_of, self.constraints), default=Geometry.UNCONSTRAINED)
+    def is_box(self) -> bool:
+        return self.geometry <= Geometry.BOX
+
+    @cached_property
+    def walls(self) -> Walls:
+        planes = {c.index: c.shape for c in self.constraints if isinstance(c.shape, HalfPlane)}
+        normals = np.array([plane.normal for plane in planes.values()]).reshape(-1, 2)
+        return Walls(
+            np.vstack([np.pad(normals, [(0, 0), (0, self.slacks)]), -np.eye(2 + self.slacks)[2:]]),
+            np.array([plane.offset for plane in planes.values()] + [0.0] * self.slacks),
+            np.array([plane.is_line for plane in planes.values()] + [False] * self.slacks, bool),
+            [*planes, *[None] * self.slacks],
+        )
 
     @cached_property
     def box(self) -> Box:
-        return bounding_box([c.shape for c in self.constraints if c.shape])
+        box = bounding_box([c.shape for c in self.constraints if c.shape])
+        zeros = np.zeros(self.slacks)
+        return Box(np.concatenate([box.lower, zeros]), np.concatenate([box.upper, zeros + np.inf]))
 
     @cached_property
     def region(self) -> ConvexSet:
         """The feasible set, if the geometry is CONVEX or simpler."""
-        if self.geometry <= Geometry.BOX:
+        if self.is_box:
             return self.box
         return Intersection([c.shape for c in self.constraints if c.shape])
 
@@ -44,4 +76,6 @@ class Program:
 def geometry_of(constraint: Constraint) -> Geometry:
     if constraint.is_bound:
         return Geometry.BOX
+    if constraint.is_linear:
+        return Geometry.POLYGON
     return Geometry.CONVEX if constraint.shape else Geometry.GENERAL

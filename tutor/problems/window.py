@@ -36,7 +36,7 @@ class Window(NamedTuple):
     @classmethod
     def around(cls, points: Sequence[Vector] | Array, margin: float, least: float = 0.0) -> Self:
         """A square around the points, `margin` times wider than they need."""
-        table = np.array(points, dtype=float).reshape(-1, 2)
+        table = np.array([point[:2] for point in points], dtype=float).reshape(-1, 2)
         table = table[(np.abs(table) < FARTHEST).all(axis=1)]
         if not len(table):
             return cls(-1.0, 1.0, -1.0, 1.0)

@@ -62,7 +62,7 @@ def figure(run: Run, step: int = -1) -> go.Figure:
 def _contours(board: Storyboard, landscape: int, window: Window) -> list[go.Contour]:
     """Plotly takes evenly spaced levels only, so it is given each node's place among ours."""
     loop, setup = board.loops[landscape], board.run.setup
-    grid = Grid.sample(loop.program.objective, window, MAP_NODES)
+    grid = Grid.sample(loop.picture, window, MAP_NODES)
     if not len(levels := grid.levels(setup.contours)):
         return []
     stops = [grid.sorted_values[0], *levels, grid.sorted_values[-1]]

@@ -17,8 +17,9 @@ from tutor.runs.table import iteration_table
 from tutor.scenes.backdrop import MAP_NODES, Feasibility, Grid, feasibility
 from tutor.scenes.marks import Mark
 from tutor.scenes.narration.finish import evidence_formulas, outcome_name
+from tutor.scenes.pseudocode import Line
 from tutor.scenes.scene import Chart
-from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.storyboard import Shot, Storyboard
 from tutor.scenes.summary import constraint_report, convergence_charts, statement
 from tutor.scenes.symbols import spans
 from tutor.vectors import Array
@@ -52,18 +53,27 @@ def run_data(board: Storyboard, left_out: Container[int] = ()) -> Data:
         "path": _encoded(np.clip(run.iterates, -_HUGE, _HUGE), "<f8"),
         "crosses": [[i, *_finite(at)] for i, at in board.crosses if not np.isnan(at).any()],
         "flags": "".join(f"{flag:x}" for flag in flags),
-        "listings": [
-            [[line.key, line.depth, spans(line.text)] for line in listing]
-            for listing in board.listings
-        ],
+        "listings": [_listing(listing) for listing in board.listings],
     }
 
 
 def shot_data(board: Storyboard, index: int) -> Data:
-    shot = board.shot(index)
+    return _shot(board.shot(index))
+
+
+def aside_data(shot: Shot) -> Data:
+    """A shot that is none of the run's steps carries its own listing."""
+    return _shot(shot) | {"lines": _listing(shot.listing)}
+
+
+def _listing(lines: Iterable[Line]) -> list[Any]:
+    return [[line.key, line.depth, spans(line.text)] for line in lines]
+
+
+def _shot(shot: Shot) -> Data:
     scene, focus = shot.scene, shot.scene.focus
     return {
-        "index": index,
+        "index": shot.index,
         "title": shot.title,
         "listing": int(shot.is_inner),
         "line": scene.line,
@@ -76,6 +86,8 @@ def shot_data(board: Storyboard, index: int) -> Data:
         "charts": [chart_data(chart) for chart in scene.charts],
         "landscape": shot.landscape,
         "active": list(shot.active),
+        "dashed": list(shot.dashed),
+        "stage": scene.stage and chart_data(scene.stage),
         "reached": shot.reached,
     }
 
@@ -93,7 +105,7 @@ def landscape_data(
     board: Storyboard, number: int, window: Window, contours: Contours, nodes: int = MAP_NODES
 ) -> Data:
     loop = board.loops[number]
-    grid = Grid.sample(loop.program.objective, window, nodes)
+    grid = Grid.sample(loop.picture, window, nodes)
     levels = grid.levels(contours)
     # Single precision is enough for heights above the lowest point.
     base = float(grid.sorted_values[0]) if len(grid.sorted_values) else 0.0

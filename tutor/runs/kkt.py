@@ -20,8 +20,8 @@ def violation(constraint: Constraint, x: Vector) -> float:
 
 
 def is_active(constraint: Constraint, x: Vector) -> bool:
-    steepness = max(1.0, norm(constraint.function.gradient(x)))
-    return abs(constraint.function.value(x)) <= _ON_THE_EDGE * steepness
+    steepness = max(1.0, norm(constraint.function.gradient(x[:2])))
+    return abs(constraint.function.value(x[:2])) <= _ON_THE_EDGE * steepness
 
 
 @dataclass(frozen=True, eq=False)

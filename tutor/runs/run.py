@@ -7,11 +7,12 @@ from numbers import Integral
 import numpy as np
 
 from tutor.errors import InputError, quoted
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.nesting import Opening, SubproblemEnd
 from tutor.methods.steps import Iterate, Status, Step
 from tutor.notation import counted, number, point
+from tutor.runs.counting import Evaluations
 from tutor.runs.setup import Setup
-from tutor.runs.verdict import Evidence, Verdict
+from tutor.runs.verdict import VERDICT_NAMES, Evidence, Verdict
 from tutor.vectors import Array, Vector
 
 
@@ -33,19 +34,12 @@ class Outline:
     subproblems: list[tuple[int, int]]  # each one's first and last index; inner steps lie between
 
 
-_VERDICTS = {
-    Verdict.MINIMUM: "a local minimum",
-    Verdict.MAXIMUM: "a local maximum",
-    Verdict.SADDLE: "a saddle point",
-    Verdict.INCONCLUSIVE: "of a kind that cannot be decided",
-    Verdict.NOT_STATIONARY: "not a stationary point",
-}
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
     setup: Setup
     steps: tuple[Step, ...]  # inner ones too
+    effort: tuple[Evaluations, ...]  # spent up to each outer iterate, and last in all
+    seconds: float  # that the method took
 
     def __repr__(self) -> str:
         return (
@@ -71,7 +65,7 @@ class Run:
     @property
     def conclusion(self) -> str:
         """The verdict in words, with its reason."""
-        return f"The last point is {_VERDICTS[self.verdict]}. {self.finish.evidence.reason}"
+        return f"The last point is {VERDICT_NAMES[self.verdict]}. {self.finish.evidence.reason}"
 
     @property
     def message(self) -> str:
@@ -91,6 +85,11 @@ class Run:
         return self.finish.evidence.multipliers.copy()
 
     @property
+    def evaluations(self) -> Evaluations:
+        """Of f, its gradient and its Hessian, by the method itself."""
+        return self.effort[-1]
+
+    @property
     def iterations(self) -> int:
         return len(self.outer_iterates) - 1
 
@@ -107,7 +106,7 @@ class Run:
     def outline(self) -> Outline:
         outline, opened = Outline([], []), None
         for index, step in enumerate(self.steps):
-            if isinstance(step, Subproblem):
+            if isinstance(step, Opening):
                 opened = index
             elif opened is not None and isinstance(step, SubproblemEnd | Finish):
                 outline.subproblems.append((opened, index))
@@ -124,7 +123,7 @@ class Run:
             inside = inside and not isinstance(step, SubproblemEnd)
             if not inside:
                 steps.append(step)
-            inside = inside or isinstance(step, Subproblem)
+            inside = inside or isinstance(step, Opening)
         return steps
 
 

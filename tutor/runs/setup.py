@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from tutor.errors import InputError, quoted, unknown_name
-from tutor.methods.catalog import METHODS, check_fit, default_method, find_method, methods_for
+from tutor.methods.catalog import check_fit, default_method, find_method, objection
 from tutor.methods.method import Method
 from tutor.methods.options import Range, Value
 from tutor.notation import read_number
@@ -61,6 +61,7 @@ class Setup:
         if not isinstance(problem, Problem):
             example = find_example(problem)
             problem, method = example.problem, example.method if method is None else method
+            options = example.options_for(find_method(method).name) | dict(options or {})
         chosen = default_method(problem.program) if method is None else find_method(method)
         check_fit(chosen, problem.program)
         return cls(
@@ -75,10 +76,10 @@ class Setup:
     @property
     def settings(self) -> dict[str, Value]:
         """Every option's value, defaults included."""
-        return {name: o.default for name, o in self.method.options.items()} | dict(self.options)
+        return self.method.defaults | dict(self.options)
 
 
 def fitting_method(preferred: str, problem: Problem) -> Method:
     """The preferred method if it can take the problem, else the default one."""
-    method = METHODS[preferred]
-    return method if method in methods_for(problem.program) else default_method(problem.program)
+    method = find_method(preferred)
+    return default_method(problem.program) if objection(method, problem.program) else method

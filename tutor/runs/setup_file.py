@@ -72,7 +72,8 @@ def setup_from_data(data: Mapping[str, Any]) -> Setup:
         window=data.get("window"),
     )
     method = data.get("method", fitting_method(example.method, problem) if example else None)
-    return Setup.read(problem, method, options=data.get("options"), contours=data.get("contours"))
+    options = (example.options_for(method) if example else {}) | dict(data.get("options", {}))
+    return Setup.read(problem, method, options=options, contours=data.get("contours"))
 
 
 def load_setup_data(path: Path) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Carry a setup out."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from tutor.methods.method import Method
 from tutor.methods.multipliers.updates import OuterIterate
 from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps
 from tutor.problems.problem import Problem
+from tutor.problems.program import Program
+from tutor.runs.counting import Counted, Evaluations
 from tutor.runs.run import Finish, Run
 from tutor.runs.setup import Setup
 from tutor.runs.verdict import judge
@@ -35,15 +37,22 @@ def solve(
 def run_setup(setup: Setup, seconds: float = SECONDS) -> Run:
     problem = setup.problem
     with np.errstate(all="ignore"):  # NaN and ∞ are results here, and the methods look for them
-        generator = setup.method.steps(problem.program, np.array(setup.start), setup.options)
-        steps, outcome = _record(generator, seconds)
+        objective, effort = Counted(problem.minimized), list[Evaluations]()
+        program = Program(objective, problem.constraints)
+        generator = setup.method.steps(program, np.array(setup.start), setup.options)
+        began = time.perf_counter()
+        steps, outcome = _record(generator, seconds, lambda: effort.append(objective.evaluations))
+        took = time.perf_counter() - began
+        effort.append(objective.evaluations)
         evidence = judge(problem, outcome.at.x, outcome.multipliers)
         fault = problem.fault_at(outcome.at.x) if outcome.status is Status.UNDEFINED else None
     finish = Finish(outcome.status, fault or outcome.reason, outcome.at, evidence)
-    return Run(setup, (*steps, finish))
+    return Run(setup, (*steps, finish), tuple(effort), took)
 
 
-def _record(generator: Steps, seconds: float) -> tuple[list[Step], Outcome]:
+def _record(
+    generator: Steps, seconds: float, on_iterate: Callable[[], None]
+) -> tuple[list[Step], Outcome]:
     steps: list[Step] = []
     deadline = time.monotonic() + seconds
     outer: Iterate | None = None
@@ -54,8 +63,10 @@ def _record(generator: Steps, seconds: float) -> tuple[list[Step], Outcome]:
             return steps, stop.value
         steps.append(step)
         if isinstance(step, Iterate):
-            # Inner iterates are of another type than a multiplier method's own.
-            outer = step if outer is None or type(step) is type(outer) else outer
+            # Inner iterates are of another type than the outer method's own.
+            if outer is None or type(step) is type(outer):
+                outer = step
+                on_iterate()
             if time.monotonic() > deadline or len(steps) > MAX_STEPS:
                 limit = f"{MAX_STEPS:,} steps" if len(steps) > MAX_STEPS else f"{seconds:g} seconds"
                 known = outer.multipliers_by_index if isinstance(outer, OuterIterate) else {}

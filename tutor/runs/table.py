@@ -3,12 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from tutor.methods.active_set.faces import FaceTest
+from tutor.methods.active_set.spectral import SpectralLength
+from tutor.methods.equalities.cdr import Cylinder
+from tutor.methods.equalities.feasible import ReturnTrial
+from tutor.methods.equalities.sqp import Linearization
+from tutor.methods.equalities.trust_sqp import MeritTest
 from tutor.methods.line_search.directions import HessianShift
 from tutor.methods.line_search.step_rules import Landing
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.multipliers.affine_scaling import ScaledStep
+from tutor.methods.multipliers.proximal import ProximalStep
+from tutor.methods.multipliers.subproblem import Subproblem
 from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.nesting import SubproblemEnd
 from tutor.methods.projection.gradient import ProjectedTrial
 from tutor.methods.steps import Iterate, Step
+from tutor.methods.trust_region.more_sorensen import ShiftedStep
 from tutor.methods.trust_region.ratio import RatioTest, TrustModel
 from tutor.problems.problem import Problem
 from tutor.runs.run import Run
@@ -61,13 +71,21 @@ def _cells(step: Step, problem: Problem) -> Iterator[tuple[str, str, Cell]]:
                     yield f"multiplier_{index + 1}", symbol, value
             else:
                 yield "stationarity", "‖d(1)‖" if problem.constraints else "‖∇f‖", step.stationarity
-        case HessianShift():
+        case HessianShift() | ShiftedStep():
             yield "shift", "σ", step.shift
-        case Landing() | ProjectedTrial():
+        case ProximalStep():
+            yield "shift", "σ", step.weight
+        case FaceTest():
+            yield "face_dimension", "face", step.dimension
+        case SpectralLength():
+            yield "spectral_step", "α", step.alpha
+        case Cylinder():
+            yield "cylinder", "δ", step.radius
+        case Landing() | ProjectedTrial() | ReturnTrial() | ScaledStep():
             yield "step_length", "t", step.t
-        case TrustModel():
+        case TrustModel() | Linearization(radius=float()):
             yield "radius", "Δ", step.radius
-        case RatioTest():
+        case RatioTest() | MeritTest():
             yield from [("ratio", "ρ", step.ratio), ("accepted", "accepted", step.accepted)]
         case Subproblem():
             yield "penalty", "c", step.penalty

@@ -24,6 +24,13 @@ class Verdict(StrEnum):
     NOT_STATIONARY = "not_stationary"
 
 
+VERDICT_NAMES = {
+    Verdict.MINIMUM: "a local minimum",
+    Verdict.MAXIMUM: "a local maximum",
+    Verdict.SADDLE: "a saddle point",
+    Verdict.INCONCLUSIVE: "of a kind that cannot be decided",
+    Verdict.NOT_STATIONARY: "not a stationary point",
+}
 _MIRRORED = {Verdict.MINIMUM: Verdict.MAXIMUM, Verdict.MAXIMUM: Verdict.MINIMUM}
 
 

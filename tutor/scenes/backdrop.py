@@ -1,6 +1,6 @@
 """What lies behind the marks: the contours of a landscape, and the feasible set."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, cast
@@ -28,9 +28,13 @@ class Grid:
 
     @classmethod
     def sample(cls, function: Smooth, window: Window, nodes: int) -> Self:
+        return cls.of(function.sample, window, nodes)
+
+    @classmethod
+    def of(cls, sample: Callable[[Array, Array], Array], window: Window, nodes: int) -> Self:
         xs, ys = np.linspace(*window[:2], nodes), np.linspace(*window[2:], nodes)
         with np.errstate(all="ignore"):
-            values = function.sample(xs[None, :], ys[:, None])
+            values = sample(xs[None, :], ys[:, None])
         return cls(window, np.clip(values, -_LARGEST, _LARGEST))
 
     @cached_property
@@ -64,10 +68,13 @@ class Grid:
         return self._placed(joined([_straightened(piece) for piece in cast(list[Array], pieces)]))
 
     def above(self, level: float) -> Array:
-        """One outline of all that lies above the level: it returns to its start between parts."""
-        outlines, offsets = cast(
-            tuple[list[Array], list[Array]], self._tracer.filled(level, np.inf)
-        )
+        return self.between(level, np.inf)
+
+    def between(self, low: float, high: float) -> Array:
+        """One outline of all that lies between them: it returns to its start between parts."""
+        if not low < high:
+            return np.empty((0, 2))
+        outlines, offsets = cast(tuple[list[Array], list[Array]], self._tracer.filled(low, high))
         rings = [
             _straightened(ring)
             for outline, cuts in zip(outlines, offsets, strict=True)

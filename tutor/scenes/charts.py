@@ -116,7 +116,7 @@ def history(
     heights = [logarithms(s.values) if log else np.array(s.values, dtype=float) for s in series]
     goal = float(logarithms([target[0]])[0]) if target else math.nan
     everything = np.concatenate([*heights, [goal]])
-    y = log_axis(title, everything) if log else _padded_axis(title, everything)
+    y = log_axis(title, everything) if log else padded_axis(title, everything)
     pad = 0.05 * max(len(page), 4)
     last = max(page.stop - 1, page.start + 1)
     x = linear_axis("iteration", page.start - pad, last + pad, whole=True)
@@ -131,7 +131,7 @@ def history(
     return Chart(x, y, marks, is_history=True)
 
 
-def _padded_axis(title: str, values: Array) -> Axis:
+def padded_axis(title: str, values: Array) -> Axis:
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
     return linear_axis(title, low - 0.12 * (high - low), high + 0.12 * (high - low))
@@ -140,13 +140,39 @@ def _padded_axis(title: str, values: Array) -> Axis:
 def ratio_gauge(ratio: float, thresholds: Sequence[float], zones: dict[Role, str]) -> Chart:
     """ρ on a scale that the thresholds cut into zones."""
     ticks = [(value, number(value)) for value in dict.fromkeys([*thresholds, 1.0])]
-    x, y = Axis("", -0.3, 1.3, ticks), Axis("", 0.0, 1.0, [])
+    return gauge(Axis("", -0.3, 1.3, ticks), ratio, f"ρ = {number(ratio)}", thresholds, zones)
+
+
+def gauge(
+    x: Axis, value: float, label: str, thresholds: Sequence[float], zones: dict[Role, str]
+) -> Chart:
     edges = [x.low, *thresholds, x.high]
     marks: list[Mark] = []
     for (role, word), low, high in zip(zones.items(), edges, edges[1:], strict=False):
         marks.append(band(role, low, high, Axis("", 0.0, 0.5, [])))
-        if high - low > 0.25:
+        if high - low > 0.155 * (x.high - x.low):
             marks.append(Label(Role.OBJECTIVE, np.array([(low + high) / 2, 0.25]), label=word))
-    needle = spot(Role.ITERATE, ratio, 0.74, f"ρ = {number(ratio)}")
-    marks += [line(Role.OBJECTIVE, (ratio, 0.74), (ratio, 0.4)), needle]
-    return Chart(x, y, marks, is_gauge=True)
+    marks += [
+        line(Role.OBJECTIVE, (value, 0.74), (value, 0.4)),
+        spot(Role.ITERATE, value, 0.74, label),
+    ]
+    return Chart(x, Axis("", 0.0, 1.0, []), marks, is_gauge=True)
+
+
+def acceptance_gauge(ratio: float) -> Chart:
+    """For a test that takes any ρ clearly above 0."""
+    x, zones = Axis("", -0.5, 1.3, [(0, "0"), (1, "1")]), {Role.BAD: "reject", Role.GOOD: "accept"}
+    return gauge(x, ratio, f"ρ = {number(ratio)}", [0.0], zones)
+
+
+def bars(title: str, names: list[str], values: list[float], role: Role) -> Chart:
+    """The largest few values, as stems."""
+    shown = sorted(np.argsort(-np.abs(values), kind="stable")[:6].tolist())
+    x = Axis("", -0.6, len(shown) - 0.4, [(place, names[i]) for place, i in enumerate(shown)])
+    low, high = (float(pick(np.nan_to_num([0.0, *values]))) for pick in (np.min, np.max))
+    y = linear_axis(title, low - 0.2 * (high - low), high + 0.2 * (high - low))
+    marks: list[Mark] = [level(Role.GUIDE, 0, x)]
+    for place, value in enumerate(values[i] for i in shown):
+        marks.append(line(role, (place, 0), (place, value)))
+        marks.append(spot(role, place, value, number(value) if value else ""))
+    return Chart(x, y, marks)

@@ -1,6 +1,6 @@
 """The few kinds of thing that a picture is made of. Each has a role, and never a colour."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum, auto
 
 import numpy as np
@@ -47,6 +47,20 @@ class Role(StrEnum):
     MULTIPLIER = auto()
     SHIFTED = auto()
     PENALTY = auto()
+    RELAXED = auto()
+    VERTICAL = auto()
+    CYLINDER = auto()
+    SPECTRAL_PATH = auto()
+    FACE_PATH = auto()
+    SERIES_1 = auto()
+    SERIES_2 = auto()
+    SERIES_3 = auto()
+    SERIES_4 = auto()
+    SERIES_5 = auto()
+    SERIES_6 = auto()
+
+
+SERIES = [role for role in Role if role.startswith("series")]  # for what is compared
 
 
 class Where(StrEnum):
@@ -111,7 +125,17 @@ class Region(Mark):
 
 
 def line(role: Role, *points: Vector | tuple[float, float], label: str = "") -> Curve:
-    return Curve(role, np.array(points, dtype=float), label=label)
+    return Curve(role, np.array([point[:2] for point in points], dtype=float), label=label)
+
+
+def flattened(mark: Mark) -> Mark:
+    """Its shadow on the plane of x and y, if it has slack variables too."""
+    deep = {
+        k: v[..., :2]
+        for k, v in vars(mark).items()
+        if isinstance(v, np.ndarray) and v.shape[-1] > 2
+    }
+    return replace(mark, **deep) if deep else mark  # type: ignore[arg-type]
 
 
 def joined(pieces: list[Array]) -> Array:

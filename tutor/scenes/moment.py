@@ -38,6 +38,7 @@ class Loop:
     method: Method
     settings: Mapping[str, Value]
     program: Program
+    picture: Smooth  # its objective over x and y alone
     symbol: str  # of the function that it minimizes
     landscape: int  # 0 for the problem's own; subproblems count from 1
     iterations: list[Iteration] = field(default_factory=list)
@@ -55,6 +56,7 @@ class Loop:
 class Moment:
     run: Run
     extent: Window  # of the whole run
+    surroundings: Window  # a little more than the map shows
     loop: Loop
     k: int
     position: int  # within the iteration
@@ -95,17 +97,23 @@ class Moment:
     def last(self, kind: type[S]) -> S:
         return self.earlier(kind)[-1]
 
+    def following(self, *kinds: type[S]) -> S | None:
+        """This step or the next one of these kinds, within the iteration."""
+        return next(
+            (s for s in self.iteration.steps[self.position :] if isinstance(s, kinds)), None
+        )
+
     def setting(self, name: str) -> float:
         return float(self.loop.settings[name] or 0.0)
 
     def frame(self, points: Sequence[Vector], margin: float = 1.5) -> Window:
         """A close-up of the iterate and the points, or of its neighbourhood if all are one."""
-        moved = any((point != self.x).any() for point in points)
+        moved = any((point[:2] != self.x[:2]).any() for point in points)
         return Window.around([self.x, *points], margin, 0 if moved else self.extent.width / 3)
 
     def levels(self, focus: Window) -> Array:
         """Those of the true contours in a close-up."""
-        return close_up_levels(Grid.sample(self.objective, focus, CLOSE_UP_NODES), self.here.f)
+        return close_up_levels(Grid.sample(self.loop.picture, focus, CLOSE_UP_NODES), self.here.f)
 
 
 @singledispatch

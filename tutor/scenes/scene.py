@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from tutor.problems.window import Window
-from tutor.scenes.marks import Mark
+from tutor.scenes.marks import Mark, flattened
 
 # Stands, in all teaching text, for the function being minimized: f, or L_c in a subproblem.
 OBJECTIVE = "ƒ"
@@ -45,13 +45,19 @@ class Scene:
     focus: Window  # the close-up's frame
     charts: Sequence[Chart]
     active: Sequence[int] | None = None  # the lit constraints; None: those active at the iterate
+    dashed: Sequence[int] = ()  # constraints that this step ignores
+    stage: Chart | None = None  # shown large, in the map's place
 
     def about(self, symbol: str) -> Self:
         return replace(
             self,
             sentence=self.sentence.strip().replace(OBJECTIVE, symbol),
-            formulas=[formula.replace(OBJECTIVE, f" {symbol}") for formula in self.formulas],
-            marks=_about(self.marks, symbol),
+            formulas=[
+                formula.replace(OBJECTIVE, " " + symbol.replace("σ", r"\sigma "))
+                for formula in self.formulas
+            ],
+            marks=_about([flattened(mark) for mark in self.marks], symbol),
+            stage=self.stage and self.stage.about(symbol),
             charts=[chart.about(symbol) for chart in self.charts],
         )
 

@@ -7,9 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tutor.methods.catalog import METHODS
-from tutor.methods.line_search.step_rules import Length, StepTrial
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
-from tutor.methods.projection.gradient import ProjectedTrial
+from tutor.methods.multipliers.subproblem import Subproblem
+from tutor.methods.nesting import Opening, SubproblemEnd
 from tutor.methods.steps import Iterate, Step
 from tutor.methods.trust_region.ratio import RatioTest
 from tutor.notation import counted, subscript
@@ -18,10 +17,11 @@ from tutor.runs.kkt import is_active
 from tutor.runs.run import Finish, Run
 from tutor.scenes import narration  # noqa: F401 (registers the narrators)
 from tutor.scenes.backdrop import CLOSE_UP_NODES, CloseUp, Grid, close_up_levels, feasibility
-from tutor.scenes.frames import fitted_frame
+from tutor.scenes.frames import fitted_frame, frame_of
 from tutor.scenes.marks import Curve, Mark, Point, Role, Where
 from tutor.scenes.moment import Loop, Moment, narrate
 from tutor.scenes.narration.multipliers import landscape_symbol
+from tutor.scenes.optimality import CONDITIONS, optimality_scene
 from tutor.scenes.pseudocode import Line, pseudocode
 from tutor.scenes.scene import Scene
 from tutor.scenes.summary import convergence_charts
@@ -40,17 +40,19 @@ class Shot:
     landscape: int  # whose contours are shown
     close_up: CloseUp
     active: Sequence[int]
+    dashed: Sequence[int]
     reached: int  # the outer iterate up to which the path is drawn
 
 
 class Storyboard:
     def __init__(self, run: Run) -> None:
         self.run = run
-        setup = run.setup
+        setup, program = run.setup, run.setup.problem.program
         symbol = "F" if setup.problem.maximize else "f"
-        self.loops = [Loop(setup.method, setup.settings, setup.problem.program, symbol, 0)]
+        self.loops = [Loop(setup.method, setup.settings, program, program.objective, symbol, 0)]
         self._places: list[tuple[Loop, int, int, int]] = []
         self._extent = fitted_frame(run)
+        self.view = frame_of(run)  # what the map shows; curves are traced a little beyond it
         self._close_up = lru_cache(maxsize=8)(self._new_close_up)
         outer = loop = self.loops[0]
         for step in run.steps:
@@ -60,7 +62,7 @@ class Storyboard:
             self._places.append(
                 (loop, len(loop.iterations) - 1, position, len(outer.iterations) - 1)
             )
-            if isinstance(step, Subproblem):
+            if isinstance(step, Opening):
                 loop = outer.iterations[-1].inner = self._open(step)
 
     def __len__(self) -> int:
@@ -73,10 +75,7 @@ class Storyboard:
         return isinstance(self.run.steps[index], Iterate)
 
     def is_setback(self, index: int) -> bool:
-        step = self.run.steps[index]
-        if isinstance(step, StepTrial):
-            return step.length is not Length.GOOD
-        return isinstance(step, RatioTest | ProjectedTrial) and not step.accepted
+        return self.run.steps[index].is_setback
 
     @cached_property
     def crosses(self) -> list[tuple[int, Vector]]:
@@ -92,15 +91,39 @@ class Storyboard:
         """The run's pseudocode, and the inner method's if there is one."""
         return [pseudocode(loop) for loop in self.loops[:2]]
 
+    @cached_property
+    def penalized(self) -> list[int]:
+        """The constraints that need not hold on the way."""
+        first = self.loops[0].iterations[0].first(Subproblem)
+        return [c.index for c in first.landscape.constraints] if first else []
+
+    def moment(self, index: int) -> Moment:
+        loop, k, position, _ = self._places[index]
+        corners = [
+            np.array(corner) for w in (self._extent, self.view) for corner in (w[::2], w[1::2])
+        ]
+        return Moment(self.run, self._extent, Window.around(corners, 1.3), loop, k, position)
+
+    def optimality(self, index: int, x: Vector) -> Shot:
+        """The optimality conditions at x, seen from the step with this index."""
+        outer = self.loops[0]
+        with np.errstate(all="ignore"):
+            scene = optimality_scene(self.run.setup.problem, x, self.view.width).about(outer.symbol)
+            close_up = self._close_up(outer, scene.focus, outer.picture.value(x))
+        title, reached = "The optimality conditions here", self._places[index][3]
+        return Shot(
+            index, title, scene, CONDITIONS, False, 0, close_up, scene.active or [], [], reached
+        )
+
     def shot(self, index: int) -> Shot:
-        loop, k, position, reached = self._places[index]
-        moment = Moment(self.run, self._extent, loop, k, position)
+        loop, k, _, reached = self._places[index]
+        moment = self.moment(index)
         step, is_inner = moment.step, self.is_inner(index)
-        shown = moment.iteration.inner if isinstance(step, Subproblem | SubproblemEnd) else None
+        shown = moment.iteration.inner if isinstance(step, Opening | SubproblemEnd) else None
         shown = shown or loop
         with np.errstate(all="ignore"):
             scene = narrate(step, moment).about(loop.symbol)
-            height = shown.program.objective.value(moment.x)
+            height = shown.picture.value(moment.x[:2])
             close_up = self._close_up(shown, scene.focus, height)
             constraints = self.run.setup.problem.constraints
             active = [c.index for c in constraints if is_active(c, moment.x)]
@@ -113,6 +136,7 @@ class Storyboard:
             shown.landscape,
             close_up,
             active if scene.active is None else scene.active,
+            [*self.penalized, *scene.dashed],
             reached,
         )
 
@@ -139,15 +163,16 @@ class Storyboard:
             Point(Role.START, np.array(self.run.setup.start), where=Where.MAP),
         ]
 
-    def _open(self, step: Subproblem) -> Loop:
+    def _open(self, step: Opening) -> Loop:
         method = METHODS[step.inner]
-        defaults = {name: option.default for name, option in method.options.items()}
         symbol = landscape_symbol(self.loops[0])
-        self.loops.append(Loop(method, defaults, step.program, symbol, len(self.loops)))
+        self.loops.append(
+            Loop(method, method.defaults, step.program, step.landscape, symbol, len(self.loops))
+        )
         return self.loops[-1]
 
     def _new_close_up(self, loop: Loop, focus: Window, height: float) -> CloseUp:
-        grid = Grid.sample(loop.program.objective, focus, CLOSE_UP_NODES)
+        grid = Grid.sample(loop.picture, focus, CLOSE_UP_NODES)
         contours = Curve(Role.CONTOUR, grid.lines(close_up_levels(grid, height)))
         constraints = self.run.setup.problem.constraints
         return CloseUp(focus, contours, feasibility(constraints, focus, CLOSE_UP_NODES))

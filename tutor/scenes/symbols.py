@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 from tutor.scenes.marks import Role
 
-_NAME = "(?:[fF]|[LQ]_c)"
+_NAME = "(?:f_σ|[fF]|[LQ]_c)"
 
 # A role, its symbols in text, and the same in LaTeX. Longer ones come first.
 _SYMBOLS = [
-    (Role.GRADIENT, f"∇{_NAME}", rf"\\nabla\s*{_NAME}"),
-    (Role.OBJECTIVE, "[LQ]_c|c[₁₂]", "[LQ]_c|c_[12]"),
+    (Role.GRADIENT, f"∇{_NAME}", r"\\nabla\s*(?:f_\\sigma|[fF]|[LQ]_c)"),
+    (Role.OBJECTIVE, "f_σ|[LQ]_c|c[₁₂]", r"f_\\sigma|[LQ]_c|c_[12]"),
     (Role.CAUCHY, "p_[CU]", "p_[CU]"),
     (Role.NEWTON, "p_N", "p_N"),
     (Role.STEP, "[pdt]", "[pdt]"),
     (Role.MODEL, "[mBσ]", r"[mB]|\\sigma"),
     (Role.RADIUS, "Δ⁺?", r"\\Delta(?:\^\+)?"),
+    (Role.CYLINDER, "δ(?:max)?", r"\\delta(?:_\{\\max\})?"),
     (Role.PENALTY, "c⁺?", r"c(?:\^\+)?"),
     (Role.MULTIPLIER, "[λμ][₀-₉]*⁺?", r"\\(?:lambda|mu)(?:_\{\d+\})?(?:\^\+)?"),
 ]
@@ -40,7 +41,7 @@ def spans(text: str) -> list[Span]:
     """Teaching text, cut at its symbols. Never pass a user's text: show that as one span."""
     found, position = [], 0
     for match in _IN_TEXT.finditer(text):
-        symbol, _, subscript = match[0].partition("_")
+        symbol, _, subscript = match[0].replace("δmax", "δ_max").partition("_")
         found += [Span(text[position : match.start()]), Span(symbol, _role(match), subscript)]
         position = match.end()
     return [span for span in [*found, Span(text[position:])] if span.text]

@@ -30,10 +30,14 @@ def row(values: Iterable[float], digits: int = 3) -> str:
     """An entry that is mere rounding beside the others is shown as 0."""
     entries = list(values)
     noise = 1e-15 * max((abs(entry) for entry in entries if math.isfinite(entry)), default=0.0)
-    return "(" + r",\,".join(num(0.0 if abs(e) < noise else e, digits) for e in entries) + ")"
+    shown = [num(0.0 if abs(entry) < noise else entry, digits) for entry in entries]
+    return "(" + r",\,".join(shown if len(shown) <= 5 else [*shown[:4], r"\ldots"]) + ")"
 
 
 def matrix(values: Matrix) -> str:
+    """Of one with many slack variables, only the part for x and y."""
+    if len(values) > 3:
+        return matrix(values[:2, :2] if values.ndim == 2 else values[:2]) + r"\ldots "
     rows = r"\\".join("&".join(map(num, line)) for line in values.reshape(len(values), -1))
     return rf"{{\left(\begin{{matrix}}{rows}\end{{matrix}}\right)}}"
 

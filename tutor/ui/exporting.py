@@ -11,7 +11,7 @@ import streamlit as st
 from tutor.errors import InputError
 from tutor.exports.choices import TEX_KINDS, THEMES, Choices
 from tutor.exports.deck import Budget
-from tutor.exports.files import FORMATS, format_for, shaped, write_run
+from tutor.exports.files import FORMATS, PAGE_SUFFIXES, format_for, shaped, write_run, write_shot
 from tutor.exports.selection import select
 from tutor.notation import counted
 from tutor.ui.session import Session
@@ -51,6 +51,9 @@ def run_source(session: Session) -> Source:
         held = chosen.note or counted(len(chosen.indices), "step")
         return replace(choices, steps=[shown]), f"The file will hold {held}."
 
+    if session.aside:
+        write_aside = partial(write_shot, session.run, session.aside)
+        return Source("opt-tutor", PAGE_SUFFIXES, write_aside, lambda _, choices: (choices, ""))
     write = partial(write_run, session.run)
     return Source(session.setup.method.name, list(FORMATS), write, preview, session)
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from tutor.errors import InputError
-from tutor.methods.catalog import METHODS, check_fit
+from tutor.methods.catalog import MENU, check_fit
 from tutor.methods.method import Method
 from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES, Example
@@ -60,7 +60,7 @@ class Form:
 
     @property
     def method(self) -> Method:
-        return METHODS[self.state["method"]]
+        return MENU[self.state["method"]]
 
     @property
     def constraints(self) -> tuple[str, ...]:
@@ -85,6 +85,37 @@ class Form:
         if fitting_method(preferred, example.problem).name != preferred:
             preferred, state["method_was_chosen"] = example.method, False
         state["method"] = preferred
+        # An example's own options come and go with it.
+        if lent := state.pop("lent_options", None):
+            state["options"].pop(lent, None)
+        if options := example.options_for(preferred):
+            state["options"][preferred] = {name: str(value) for name, value in options.items()}
+            state["lent_options"] = preferred
+
+    def load(self, setup: Setup) -> None:
+        problem, state = setup.problem, self.state
+        typed = problem.objective, problem.subject_to
+        matching = (
+            name for name, e in EXAMPLES.items() if (e.objective(), tuple(e.subject_to)) == typed
+        )
+        state["example"] = next(matching, state["example"])
+        self.load_example()
+        is_silent = problem.maximize and not Problem(problem.objective).maximize
+        state["objective"], state["rows"] = "max " * is_silent + problem.objective, []
+        for text in [*problem.subject_to, ""]:
+            self._add_row(text)
+        self.set_start(setup.start)
+        self.set_window(setup.window)
+        state.update(vars(setup.contours), method=setup.method.name, lent_options=setup.method.name)
+        given = {name: str(value) for name, value in setup.options.items() if value is not None}
+        state["options"][setup.method.name] = given
+
+    def keep(self) -> None:
+        """Streamlit forgets a widget that is not drawn, unless its value is set."""
+        names = ("example", "objective", "method", "knob", *START, *LIMITS, *vars(Contours()))
+        for key in (*names, *self.state["rows"]):
+            if key in self.state:
+                self.state[key] = self.state[key]
 
     def show_showcase(self) -> None:
         name = self.method.name

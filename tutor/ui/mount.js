@@ -81,7 +81,7 @@ function relayActions(player) {
     const action = button?.closest("[class*=st-key-action_]")?.className.match(/action_(\w+)/)?.[1];
     if (!action || !player.root.isConnected) return;
     event.stopPropagation();
-    player.store.change({ action });
+    player.act(action);
   };
   addEventListener("click", relay, true);
 }

@@ -24,6 +24,12 @@ def show_page() -> None:
     st.html(_STYLE)
     form = Form(st.session_state)
     session: Session = st.session_state.setdefault("session", Session())
+    form.keep()
+    if st.session_state.setdefault("page", st.query_params.get("page")) == "benchmark":
+        from tutor.ui.benchmark_page import show_benchmark  # it loads matplotlib
+
+        show_benchmark(form)
+        return
     session.follow(form)
     with st.sidebar:
         with st.container():
@@ -38,6 +44,8 @@ def show_page() -> None:
         with st.expander("Map"):
             limits = st.container()
             sidebar.contour_fields()
+        with st.expander("Explore"):
+            sidebar.explore_fields(session)
         with st.expander("Export"):
             download_fields(session)
     _stage(form, session, start, limits)

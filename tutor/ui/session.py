@@ -14,7 +14,8 @@ from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.runs.solve import run_setup
 from tutor.scenes.frames import fitted_frame
-from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.ui.asides import optimality_shot
 from tutor.ui.form import FieldError, Form
 
 SECONDS = 10.0
@@ -34,6 +35,7 @@ class Session:
         self._holds_frame = False
         self.index, self.shows_inner = 0, False  # where the player last said that it stood
         self.action: object = None  # a click that the player relayed, until its button takes it
+        self.aside: Shot | None = None  # what the player shows in place of its step
 
     @property
     def run(self) -> Run:
@@ -48,8 +50,10 @@ class Session:
         if request.get("runKey") == self._run_key:
             [self.index] = _indices([request.get("index")], len(self.board), 1) or [0]
             self.shows_inner = request.get("showsInner") is True
-        self.action = request.get("action")
+        self.action, self.aside = request.get("action"), None
         with suppress(InputError):
+            if isinstance(aside := request.get("aside"), Mapping):
+                self.aside = optimality_shot(self.board, self.index, aside)
             if "start" in request:
                 form.set_start(read_start(request["start"]))
                 self._holds_frame = True  # the map must not move under the pointer
@@ -80,7 +84,8 @@ class Session:
             is_in_view = usual.holds(run.iterates[0]) and (usual.holds(run.x) or not form.is_edited)
             self.default_window = usual if is_in_view else fitted_frame(run)
         self.board, self._run_key = Storyboard(run), uuid4().hex
-        self.index = 0
+        self.index, self.aside = 0, None
+        self.board.view = self.default_window
         if self._frame_key and setup.problem is not self.setup.problem:
             self._show(replace(setup, window=self.default_window))  # in case the limits are bad
         elif self._frame_key:
@@ -108,6 +113,8 @@ class Session:
             reply["details"] = wire.details_data(board.run)
         if held[1] != self._frame_key:
             reply["frame"], landscapes = wire.frame_data(board.run, window), landscapes or [0]
+        if self.aside and request.get("wantsAside"):
+            reply["aside"] = {"shot": wire.aside_data(self.aside)}
         reply["shots"] = [wire.shot_data(board, index) for index in shots]
         reply["landscapes"] = {
             number: wire.landscape_data(board, number, window, self.setup.contours)

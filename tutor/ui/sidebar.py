@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from tutor.errors import FormulaError
-from tutor.methods.catalog import METHODS, methods_for
-from tutor.methods.options import Option, Range
+from tutor.methods.catalog import MENU, methods_for
+from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES
 from tutor.runs.setup import LEVELS, SPACINGS
+from tutor.ui.component import action_button
 from tutor.ui.form import LIMITS, START, Form, shortest
 from tutor.ui.session import Session
 
@@ -79,8 +80,8 @@ def problem_fields(form: Form, session: Session) -> None:
 def method_fields(form: Form, session: Session) -> None:
     st.selectbox(
         "Method",
-        METHODS,
-        format_func=lambda name: METHODS[name].title,
+        MENU,
+        format_func=lambda name: MENU[name].title,
         key="method",
         on_change=form.choose_method,
     )
@@ -111,7 +112,7 @@ def option_fields(form: Form) -> None:
 def _option_field(option: Option, form: Form) -> None:
     typed, key = form.typed_options, f"option_{form.method.name}_{option.name}"
     label = option.name.replace("_", " ").capitalize() + f" {option.symbol}".rstrip()
-    is_number = isinstance(option.allowed, Range)
+    is_number = not isinstance(option.allowed, tuple)
     default = "" if is_number else str(option.default or "auto")
 
     def remember() -> None:
@@ -120,7 +121,7 @@ def _option_field(option: Option, form: Form) -> None:
             del typed[option.name]
 
     st.session_state[key] = typed.get(option.name, default)
-    if isinstance(option.allowed, Range):
+    if not isinstance(option.allowed, tuple):
         usual = option.automatic or f"{option.default:g}"
         st.text_input(
             label, key=key, placeholder=usual, help=plain(option.help), on_change=remember
@@ -144,3 +145,10 @@ def contour_fields() -> None:
     st.slider("Contour levels", int(LEVELS.low), int(LEVELS.high), key="levels")
     st.radio("Spacing", SPACINGS, key="spacing", horizontal=True)
     st.toggle("Fill", key="fill")
+
+
+def explore_fields(session: Session) -> None:
+    action_button("Optimality at a point (O)", "optimality", session)
+    st.button(
+        "Benchmark", on_click=st.session_state.update, kwargs={"page": "benchmark"}, width="stretch"
+    )

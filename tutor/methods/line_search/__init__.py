@@ -4,8 +4,10 @@ from functools import partial
 
 from tutor.methods.line_search.descent import descend
 from tutor.methods.line_search.directions import damped_newton, newton, steepest_descent
+from tutor.methods.line_search.quasi_newton import limited_memory, quasi_newton
 from tutor.methods.line_search.step_rules import LineSearch
 from tutor.methods.method import Method
+from tutor.methods.secant import Memory, Model
 from tutor.methods.steps import Stopping
 from tutor.problems.program import Geometry
 
@@ -36,5 +38,23 @@ METHODS = (
         showcase="tilted-bowl",
         loop=partial(descend, steepest_descent),
         parts=(LineSearch(line_search="exact"), Stopping()),
+    ),
+    Method(
+        "bfgs",
+        "BFGS",
+        "Newton's direction for a Hessian that is learnt from how the gradient changes.",
+        Geometry.UNCONSTRAINED,
+        showcase="soft-rosenbrock",
+        loop=partial(quasi_newton, Model("bfgs")),
+        parts=(LineSearch(line_search="wolfe"), Stopping()),
+    ),
+    Method(
+        "lbfgs",
+        "L-BFGS",
+        "BFGS that remembers only its latest steps (Nocedal).",
+        Geometry.UNCONSTRAINED,
+        showcase="banana",
+        loop=limited_memory,
+        parts=(Memory(), LineSearch(line_search="wolfe"), Stopping()),
     ),
 )

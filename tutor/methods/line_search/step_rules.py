@@ -86,6 +86,10 @@ class StepTrial(Landing):
     length: Length
     next_t: float | None
 
+    @property
+    def is_setback(self) -> bool:
+        return self.length is not Length.GOOD
+
 
 Search = Generator[Step, None, Landing | Outcome]
 

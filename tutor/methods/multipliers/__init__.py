@@ -1,13 +1,23 @@
 """Constraints move into the objective: a penalty × an update rule × an inner method."""
 
+from dataclasses import replace
+
 from tutor.methods.method import Method
+from tutor.methods.multipliers.affine_scaling import ScalingOptions, affine_scaling, not_linear
+from tutor.methods.multipliers.generalized import (
+    PenaltyFamily,
+    generalized_lagrangian,
+    has_equality,
+)
 from tutor.methods.multipliers.loops import (
     MultiplierOptions,
     PenaltyOptions,
     augmented_lagrangian,
     quadratic_penalty,
 )
-from tutor.methods.multipliers.subproblem import InnerOptions
+from tutor.methods.multipliers.percival import PercivalOptions, percival
+from tutor.methods.multipliers.proximal import ProximalOptions, proximal_point
+from tutor.methods.multipliers.subproblem import EasyConstraints, InnerOptions
 from tutor.methods.steps import Stopping
 from tutor.problems.program import Geometry
 
@@ -19,7 +29,7 @@ METHODS = (
         Geometry.GENERAL,
         showcase="line",
         loop=quadratic_penalty,
-        parts=(PenaltyOptions(penalty=1.0), InnerOptions(), Stopping(max_iterations=100)),
+        parts=(PenaltyOptions(penalty=1.0), EasyConstraints(), Stopping(max_iterations=100)),
     ),
     Method(
         "augmented-lagrangian",
@@ -28,6 +38,71 @@ METHODS = (
         Geometry.GENERAL,
         showcase="circle",
         loop=augmented_lagrangian,
-        parts=(PenaltyOptions(), MultiplierOptions(), InnerOptions(), Stopping(max_iterations=100)),
+        parts=(
+            PenaltyOptions(),
+            MultiplierOptions(),
+            EasyConstraints(),
+            Stopping(max_iterations=100),
+        ),
     ),
+    Method(
+        "percival",
+        "Percival",
+        "Augmented Lagrangian with slacks: each iteration either updates λ or raises c.",
+        Geometry.GENERAL,
+        showcase="hs14",
+        loop=percival,
+        parts=(PenaltyOptions(), PercivalOptions(), Stopping(max_iterations=100)),
+    ),
+    Method(
+        "generalized-lagrangian",
+        "Generalized Lagrangian",
+        "Multipliers as the slopes of a smooth penalty: barrier, exponential or quadratic.",
+        Geometry.GENERAL,
+        showcase="hs22",
+        loop=generalized_lagrangian,
+        parts=(PenaltyFamily(), InnerOptions("more-sorensen"), Stopping(max_iterations=100)),
+        objection=has_equality,
+    ),
+    Method(
+        "proximal-point",
+        "Proximal point",
+        "Minimize f plus a price for distance, which is to minimize f itself in a ball.",
+        Geometry.UNCONSTRAINED,
+        showcase="tilted-bowl",
+        loop=proximal_point,
+        parts=(ProximalOptions(), InnerOptions("more-sorensen"), Stopping(max_iterations=500)),
+    ),
+    Method(
+        "affine-scaling",
+        "Affine scaling",
+        "For a linear program: climb the dual from inside, in ellipses scaled by μ (Dikin).",
+        Geometry.POLYGON,
+        showcase="linear-program",
+        loop=affine_scaling,
+        parts=(ScalingOptions(), Stopping(max_iterations=100)),
+        objection=not_linear,
+    ),
+)
+
+
+def _variant(title: str, inner: str, keeps: str) -> Method:
+    base = METHODS[1]
+    parts = [EasyConstraints(inner) if isinstance(p, EasyConstraints) else p for p in base.parts]
+    return replace(
+        base,
+        name=title.lower(),
+        title=title,
+        summary=f"Augmented Lagrangian with {inner.upper()} inside: {keeps} always hold.",
+        showcase="fenced-disc",
+        parts=tuple(parts),
+        fixed=("inner",),
+    )
+
+
+VARIANTS = (
+    _variant("ALGENCAN-G", "gencan", "the bounds"),
+    _variant("ALGENCAN-B", "betra", "the bounds"),
+    _variant("ALGENLIN", "genlin", "all linear constraints"),
+    _variant("ALBETRALIN", "betralin", "all linear constraints"),
 )

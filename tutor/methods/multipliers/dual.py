@@ -1,35 +1,77 @@
-"""The dual function q(λ) = min over x of L_c(x, λ), whose gradient is h at the minimizer."""
+"""The dual side of a multiplier update.
+
+The dual function is q(μ) = min over x of f + μ·g. The update maximizes q(s) − D(s, μ)/c, a proximal
+step; and so it also maximizes q within the region D(s, μ) ≤ D(μ⁺, μ), a trust-region step.
+"""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tutor.methods.multipliers.subproblem import INNER_METHODS, Subproblem
-from tutor.methods.steps import Status
+from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
+from tutor.methods.multipliers.subproblem import Subproblem
+from tutor.methods.nesting import INNER_METHODS, outcome_of
+from tutor.methods.steps import Status, Step
+from tutor.problems.formula.function import Formula
 from tutor.problems.program import Program
 from tutor.vectors import Array, Vector
 
 
-def dual_along(subproblem: Subproblem, x: Vector, step: Vector, fractions: Array) -> Array:
-    """q(λ + s·step) for each fraction s, NaN where no minimum was found.
+@dataclass(frozen=True, eq=False)
+class DualStep(Step):
+    multipliers: Vector
+    new_multipliers: Vector
+    value: float  # f + μ⁺·g at x⁺, which is q(μ⁺) if x⁺ minimizes that Lagrangian
+    distance: float  # D(μ⁺, μ)
 
-    Each is a local minimum, found from x, the subproblem's own minimizer.
+
+def dual_step(landscape: AugmentedLagrangian, x: Vector, new: Vector) -> DualStep:
+    value = landscape.objective.value(x) + float(new @ landscape.constraint_values(x))
+    return DualStep(landscape.multipliers, new, value, float(landscape.distances(new).sum()))
+
+
+def dual_values(formulas: Sequence[Formula], weights: Array, start: Vector) -> Array:
+    """The least of Σ wᵢ·formulaᵢ for each row w, by damped Newton steps from the start.
+
+    It is NaN where they find no strict minimum: the sum then falls for ever, at least from here.
     """
-    values = []
+
+    def total(order: int, points: Array) -> Array:
+        parts = np.array([formula.sample_derivatives(order, *points) for formula in formulas])
+        return np.asarray(np.einsum("fdn,nf->dn", parts, weights))
+
+    points = np.repeat(start[:, None], len(weights), axis=1)
+    [values] = total(0, points)
+    for _ in range(30):
+        (gx, gy), (xx, xy, yy) = total(1, points), total(2, points)
+        determinant = xx * yy - xy * xy
+        is_bowl = (xx > 0) & (determinant > 1e-12 * xx * yy)
+        step = np.where(is_bowl, [xy * gy - yy * gx, xy * gx - xx * gy] / determinant, 0.0)
+        is_solved = -(gx * step[0] + gy * step[1]) <= 1e-15 * (1 + np.abs(values))
+        if is_solved.all():
+            break
+        for _ in range(8):
+            [trials] = total(0, points + step)
+            if not (rises := ~(trials <= values + 1e-15 * np.abs(values))).any():
+                break
+            step[:, rises] /= 4
+        points, values = np.where(rises, points, points + step), np.where(rises, values, trials)
+    return np.where(is_bowl & is_solved, values, math.nan)
+
+
+def dual_along(subproblem: Subproblem, x: Vector, step: Vector, fractions: Array) -> Array:
+    """The augmented dual, min over x of L_c, at λ + s·step for each fraction s.
+
+    It can be finite where q is not. Each is a local minimum, found from x; NaN if there is none.
+    """
+    landscape, values = subproblem.landscape, []
+    tolerance = 1e-4 * float(np.abs(landscape.weighted_normals(x, step)).max())
+    inner = INNER_METHODS["tron" if subproblem.program.is_box else "betralin"]
     for fraction in fractions:
-        landscape = subproblem.landscape
-        multipliers = landscape.multipliers + fraction * step
-        program = Program(
-            replace(landscape, multipliers=multipliers), subproblem.program.constraints
-        )
-        tolerance = 1e-4 * float(np.abs(landscape.weighted_normals(x, step)).max())
-        steps = INNER_METHODS["tron"].steps(
-            program, x, {"tolerance": tolerance, "max_iterations": 20}
-        )
-        try:
-            while True:
-                next(steps)
-        except StopIteration as stop:
-            values.append(stop.value.at.f if stop.value.status is Status.CONVERGED else math.nan)
+        moved = replace(landscape, multipliers=landscape.multipliers + fraction * step)
+        program = Program(moved, subproblem.program.constraints)
+        end = outcome_of(inner.steps(program, x, {"tolerance": tolerance, "max_iterations": 20}))
+        values.append(end.at.f if end.status is Status.CONVERGED else math.nan)
     return np.array(values)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
-from tutor.methods.multipliers.subproblem import SubproblemEnd
 from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.nesting import SubproblemEnd
 from tutor.methods.steps import (
     Outcome,
     Status,
@@ -29,6 +29,7 @@ class OuterTest:
     easy: Program  # with the constraints that always hold
     stopping: Stopping
     max_penalty: float
+    inner_is_loose: bool = False  # so a subproblem without a step is no sign of a stall
 
     def iterate(
         self, landscape: AugmentedLagrangian, x: Vector, previous: OuterIterate | None = None
@@ -36,18 +37,11 @@ class OuterTest:
         multipliers = landscape.estimates(x) if previous else landscape.multipliers
         gradient = self.easy.objective.gradient(x)
         measure = stationarity(self.easy, x, gradient + landscape.weighted_normals(x, multipliers))
-        return OuterIterate(
-            k=previous.k + 1 if previous else 0,
-            x=x,
-            f=self.easy.objective.value(x),
-            gradient=gradient,
-            stationarity=measure,
-            target=previous.target if previous else self.stopping.target(measure),
-            violation=landscape.violation(x),
-            violation_target=self.stopping.tolerance,
-            constraints=tuple(constraint.index for constraint in landscape.constraints),
-            multipliers=multipliers,
-        )
+        f, violation = self.easy.objective.value(x), landscape.violation(x)
+        return OuterIterate.after(
+            previous, self.stopping, x, f, gradient, measure, violation,
+            landscape.constraints, multipliers,
+        )  # fmt: skip
 
     def outcome(
         self, here: OuterIterate, landscape: AugmentedLagrangian, inner: SubproblemEnd | None
@@ -67,7 +61,7 @@ class OuterTest:
                 return unbounded(here)
             if landscape.penalty > self.max_penalty:
                 return self._too_stiff(here, landscape, inner)
-            if inner.iterations == 0 and here.violation == 0:
+            if inner.iterations == 0 and here.violation == 0 and not self.inner_is_loose:
                 return stalled(here, "the inner method cannot move, and nothing is left to update")
             if inner.status is Status.STALLED and here.violation == 0:
                 return stalled(here, "the inner method stalled at a feasible point")
@@ -79,6 +73,11 @@ class OuterTest:
         passed = f"the penalty passed {number(self.max_penalty)}"
         if inner.status is Status.UNBOUNDED:
             return stalled(here, f"{passed}, and the subproblem still has no minimum")
+        return self.infeasible_or_stalled(here, landscape, passed)
+
+    def infeasible_or_stalled(
+        self, here: OuterIterate, landscape: AugmentedLagrangian, passed: str
+    ) -> Outcome:
         excess = _excess(landscape, here.x)
         if norm(excess) > _FEASIBLE:
             slope = landscape.weighted_normals(here.x, excess / norm(excess))
@@ -89,6 +88,11 @@ class OuterTest:
                 )
                 return Outcome(Status.INFEASIBLE, here, reason)
         return stalled(here, passed)
+
+
+def ran_away(landscape: AugmentedLagrangian, end: SubproblemEnd) -> bool:
+    """The penalty was too soft to hold the inner method near the constraints."""
+    return end.status is Status.UNBOUNDED and not is_feasible(landscape, end.x)
 
 
 def is_feasible(landscape: AugmentedLagrangian, x: Vector) -> bool:

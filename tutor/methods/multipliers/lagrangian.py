@@ -1,6 +1,8 @@
 """The augmented Lagrangian of Powell, Hestenes and Rockafellar, as a function to minimize."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -21,30 +23,50 @@ class AugmentedLagrangian:
     penalty: float
 
     def value(self, x: Vector) -> float:
-        h = self.residuals(x)
-        return self.objective.value(x) + float((self.multipliers + self.penalty / 2 * h) @ h)
+        charges = self.charges(self.constraint_values(x))
+        return self.objective.value(x) + float(charges.sum())
 
     def gradient(self, x: Vector) -> Vector:
         """∇L_c(x) = ∇L(x, λ + c·h)."""
         return self.objective.gradient(x) + self.weighted_normals(x, self.estimates(x))
 
     def hessian(self, x: Vector) -> Matrix:
-        total = self.objective.hessian(x)
-        for constraint, estimate in zip(self.constraints, self.estimates(x), strict=True):
-            if constraint.is_equality or estimate > 0:
+        total, values = self.objective.hessian(x), self.constraint_values(x)
+        slopes, bends = self.slopes(values).tolist(), self.bends(values).tolist()
+        for constraint, slope, bend in zip(self.constraints, slopes, bends, strict=True):
+            if slope or bend:
                 normal = constraint.function.gradient(x)
-                total = total + estimate * constraint.function.hessian(x)
-                total = total + self.penalty * np.outer(normal, normal)
+                total = (
+                    total + slope * constraint.function.hessian(x) + bend * normal[:, None] * normal
+                )
         return total
 
     def sample(self, *coordinates: Array) -> Array:
         total = self.objective.sample(*coordinates)
-        for constraint, multiplier in zip(self.constraints, self.multipliers, strict=True):
-            h = constraint.function.sample(*coordinates)
-            if not constraint.is_equality:
-                h = np.maximum(h, -multiplier / self.penalty)
-            total = total + (multiplier + self.penalty / 2 * h) * h
+        for row, constraint in enumerate(self.constraints):
+            total = total + self.alone(row).charges(constraint.function.sample(*coordinates))
         return total
+
+    # Each constraint's penalty as a function of its value, with two derivatives.
+
+    def charges(self, values: Array) -> Array:
+        h = np.maximum(values, (self.floors - self.multipliers) / self.penalty)
+        return np.asarray((self.multipliers + self.penalty / 2 * h) * h)
+
+    def slopes(self, values: Array) -> Array:
+        return np.maximum(self.multipliers + self.penalty * values, self.floors)
+
+    def bends(self, values: Vector) -> Vector:
+        return np.where(self.slopes(values) > self.floors, self.penalty, 0.0)
+
+    def distances(self, new: Array) -> Array:
+        """The terms of the distance D(new, μ) by which this penalty measures dual steps."""
+        return np.where(new >= self.floors, (new - self.multipliers) ** 2 / 2, np.inf)
+
+    def alone(self, row: int) -> Self:
+        """With one of its constraints only."""
+        rows = slice(row, row + 1)
+        return replace(self, constraints=self.constraints[rows], multipliers=self.multipliers[rows])
 
     def constraint_values(self, x: Vector) -> Vector:
         return np.array([constraint.function.value(x) for constraint in self.constraints])
@@ -59,7 +81,7 @@ class AugmentedLagrangian:
 
     def estimates(self, x: Vector) -> Vector:
         """λ + c·h, and max(0, μ + c·g)."""
-        return np.maximum(self.multipliers + self.penalty * self.constraint_values(x), self.floors)
+        return self.slopes(self.constraint_values(x))
 
     def weighted_normals(self, x: Vector, weights: Vector) -> Vector:
         """Σ wᵢ∇hᵢ."""
@@ -69,7 +91,7 @@ class AugmentedLagrangian:
                 total += weight * constraint.function.gradient(x)
         return total
 
-    @property
+    @cached_property
     def floors(self) -> Vector:
         """The least value of each multiplier."""
         return np.array([-np.inf if c.is_equality else 0.0 for c in self.constraints])

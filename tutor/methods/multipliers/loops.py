@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tutor.methods.multipliers.endings import OuterTest, is_feasible
+from tutor.methods.multipliers.dual import dual_step
+from tutor.methods.multipliers.endings import OuterTest, ran_away
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
-from tutor.methods.multipliers.subproblem import InnerOptions, SubproblemEnd, minimize
+from tutor.methods.multipliers.subproblem import EasyConstraints, minimize
 from tutor.methods.multipliers.updates import (
     PenaltyUpdate,
     Stiffen,
@@ -16,7 +17,7 @@ from tutor.methods.multipliers.updates import (
 )
 from tutor.methods.options import FACTOR, POSITIVE, Options, Range, option
 from tutor.methods.projection.start import feasible_start
-from tutor.methods.steps import Outcome, Status, Steps, Stopping
+from tutor.methods.steps import Outcome, Steps, Stopping
 from tutor.problems.program import Program
 from tutor.vectors import Vector
 
@@ -48,7 +49,11 @@ class MultiplierOptions(Options):
 
 
 def quadratic_penalty(
-    program: Program, x: Vector, stiffness: PenaltyOptions, inner: InnerOptions, stopping: Stopping
+    program: Program,
+    x: Vector,
+    stiffness: PenaltyOptions,
+    inner: EasyConstraints,
+    stopping: Stopping,
 ) -> Steps:
     easy, penalized = inner.split(program)
     start = yield from feasible_start(easy, x)
@@ -64,7 +69,7 @@ def quadratic_penalty(
             return outcome
 
         end = yield from minimize(landscape, easy, here.x, inner, stopping.tolerance)
-        if _ran_away(landscape, end):
+        if ran_away(landscape, end):
             here, reason = replace(here, k=here.k + 1), Stiffen.UNBOUNDED
         else:
             here, reason = test.iterate(landscape, end.x, here), Stiffen.ALWAYS
@@ -81,7 +86,7 @@ def augmented_lagrangian(
     x: Vector,
     stiffness: PenaltyOptions,
     options: MultiplierOptions,
-    inner: InnerOptions,
+    inner: EasyConstraints,
     stopping: Stopping,
 ) -> Steps:
     easy, penalized = inner.split(program)
@@ -103,7 +108,7 @@ def augmented_lagrangian(
 
         end = yield from minimize(landscape, easy, here.x, inner, stopping.tolerance)
         multipliers, c, growth = landscape.multipliers, landscape.penalty, stiffness.penalty_growth
-        if _ran_away(landscape, end):
+        if ran_away(landscape, end):
             here = replace(here, k=here.k + 1)
             decision = PenaltyUpdate(c, growth * c, Stiffen.UNBOUNDED, here.violation)
         else:
@@ -112,6 +117,8 @@ def augmented_lagrangian(
 
             update = update_multipliers(multipliers, here.multipliers, options.max_multiplier)
             yield update
+            if penalized and not update.safeguarded:
+                yield dual_step(landscape, end.x, update.new_multipliers)
 
             decision = decide_penalty(c, growth, here.violation, target)
             multipliers, target = update.new_multipliers, options.required_fall * here.violation
@@ -119,8 +126,3 @@ def augmented_lagrangian(
         if not here.passes:
             yield decision
             landscape = replace(landscape, multipliers=multipliers, penalty=decision.new_penalty)
-
-
-def _ran_away(landscape: AugmentedLagrangian, end: SubproblemEnd) -> bool:
-    """The penalty was too soft to hold the inner method near the constraints."""
-    return end.status is Status.UNBOUNDED and not is_feasible(landscape, end.x)

@@ -1,12 +1,14 @@
 """What a multiplier method does between two subproblems."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
-from tutor.methods.steps import Iterate, Step
+from tutor.methods.steps import Iterate, Step, Stopping
+from tutor.problems.constraints import Constraint
 from tutor.vectors import Vector
 
 
@@ -18,6 +20,24 @@ class OuterIterate(Iterate):
     violation_target: float
     constraints: tuple[int, ...]  # the penalized ones, by index
     multipliers: Vector
+
+    @staticmethod
+    def after(
+        previous: Iterate | None,
+        stopping: Stopping,
+        x: Vector,
+        f: float,
+        gradient: Vector,
+        measure: float,
+        violation: float,
+        constraints: Sequence[Constraint],
+        multipliers: Vector,
+    ) -> "OuterIterate":
+        k, target = (previous.k + 1, previous.target) if previous else (0, stopping.target(measure))
+        indices = tuple(constraint.index for constraint in constraints)
+        return OuterIterate(
+            k, x, f, gradient, measure, target, violation, stopping.tolerance, indices, multipliers
+        )
 
     @property
     def passes(self) -> bool:
@@ -51,6 +71,7 @@ class Stiffen(StrEnum):
     FELL = "stays, since the violation fell enough"
     SLOW = "grows, since the violation did not fall enough"
     ALWAYS = "grows, since nothing else lowers the violation"
+    ACCEPTED = "grows, since the multipliers were accepted"
     UNBOUNDED = "grows, since the subproblem had no minimum"
 
 

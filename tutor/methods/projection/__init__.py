@@ -4,8 +4,8 @@ from tutor.methods.method import Method
 from tutor.methods.projection.gradient import ProjectedSearch, projected_gradient
 from tutor.methods.projection.tron import TronSearch, tron
 from tutor.methods.projection.tron_radius import TronRadius
+from tutor.methods.secant import Model
 from tutor.methods.steps import Stopping
-from tutor.methods.trust_region.loop import Model
 from tutor.methods.trust_region.steihaug import ConjugateGradients
 from tutor.problems.program import Geometry
 

@@ -8,10 +8,10 @@ import numpy as np
 from tutor.methods.line_search.step_rules import MAX_TRIALS
 from tutor.methods.options import FRACTION, POSITIVE, Options, option
 from tutor.methods.projection.start import feasible_start
-from tutor.methods.rounding import change_in_f, noise
-from tutor.methods.steps import EPSILON, Iterate, Outcome, Step, Steps, Stopping, advance, stalled
+from tutor.methods.rounding import change_in_f, edge_noise
+from tutor.methods.steps import Iterate, Outcome, Step, Steps, Stopping, advance, stalled
 from tutor.problems.program import Program
-from tutor.vectors import Vector, norm
+from tutor.vectors import Vector
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,10 @@ class ProjectedTrial(Step):
     accepted: bool
     next_t: float | None
 
+    @property
+    def is_setback(self) -> bool:
+        return not self.accepted
+
 
 def projected_gradient(
     program: Program, x: Vector, rule: ProjectedSearch, stopping: Stopping
@@ -92,9 +96,7 @@ def search_projected_path(
         required, accepted = None, True
         if rule.line_search == "armijo":
             required = rule.sufficient_decrease * float(here.gradient @ (shadow - here.x))
-            # On an edge, the rounding of x alone moves f by this much.
-            slack = min(noise(here.f), 2 * EPSILON * norm(here.x) * norm(here.gradient))
-            accepted = change <= required + slack
+            accepted = change <= required + edge_noise(here)
         next_t = None if accepted else rule.backtracking * t
         trial = ProjectedTrial(t, target, shadow, value, change, required, accepted, next_t)
         yield trial

@@ -12,8 +12,9 @@ from tutor.methods.options import FRACTION, POSITIVE, Options, Range, option
 from tutor.methods.projection.start import feasible_start
 from tutor.methods.projection.tron_radius import TronRadius
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Outcome, Step, Steps, Stopping, advance, undefined
-from tutor.methods.trust_region.loop import Model
+from tutor.methods.secant import Hessians, Model
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, undefined
+from tutor.methods.trust_region.loop import move_on
 from tutor.methods.trust_region.radius import scaled_radius
 from tutor.methods.trust_region.ratio import TrustModel, collapsed, ratio_test
 from tutor.methods.trust_region.steihaug import ConjugateGradients, conjugate_gradients
@@ -79,20 +80,20 @@ def tron(
     radii: TronRadius,
     search: TronSearch,
     cg: ConjugateGradients,
-    _: Model,
+    curvature: Model,
     stopping: Stopping,
 ) -> Steps:
     start = yield from feasible_start(program, x)
     if isinstance(start, Outcome):
         return start
-    here = stopping.first(program, start)
+    here, hessians = stopping.first(program, start), Hessians(curvature, len(x))
     radius, t = radii.radius or scaled_radius(here.stationarity), search.step_length
     while True:
         yield here
         if outcome := stopping.outcome(here) or collapsed(here, radius):
             return outcome
 
-        model = Quadratic(here.f, here.gradient, program.objective.hessian(here.x))
+        model = Quadratic(here.f, here.gradient, hessians.at(here.x, program.objective.hessian))
         if not is_finite(model.hessian):
             return undefined(here)
         yield TrustModel(model, radius)
@@ -110,7 +111,7 @@ def tron(
         yield update
 
         radius, t = update.new_radius, cauchy.t
-        here = advance(program, here, test.point, test.value) if test.accepted else here.repeated()
+        here = yield from move_on(program, here, test, hessians)
 
 
 def generalized_cauchy_point(

@@ -3,9 +3,11 @@
 from functools import partial
 
 from tutor.methods.method import Method
+from tutor.methods.secant import Model
 from tutor.methods.steps import Stopping
 from tutor.methods.trust_region.dogleg import cauchy_step, dogleg_step
-from tutor.methods.trust_region.loop import Model, steihaug_method, trust_region
+from tutor.methods.trust_region.loop import more_sorensen_method, steihaug_method, trust_region
+from tutor.methods.trust_region.more_sorensen import ShiftOptions
 from tutor.methods.trust_region.radius import RadiusOptions
 from tutor.methods.trust_region.steihaug import ConjugateGradients
 from tutor.problems.program import Geometry
@@ -37,5 +39,14 @@ METHODS = (
         showcase="beale",
         loop=steihaug_method,
         parts=(RadiusOptions(), ConjugateGradients(), Model(), Stopping()),
+    ),
+    Method(
+        "more-sorensen",
+        "Moré-Sorensen",
+        "Trust region: the model's exact minimizer, a Newton step for a shifted Hessian.",
+        Geometry.UNCONSTRAINED,
+        showcase="himmelblau",
+        loop=more_sorensen_method,
+        parts=(RadiusOptions(), ShiftOptions(), Model(), Stopping()),
     ),
 )

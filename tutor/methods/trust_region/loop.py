@@ -1,22 +1,23 @@
 """The loop of every trust-region method without constraints."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Generator
 from functools import partial
 
-from tutor.methods.options import Options, option
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Steps, Stopping, advance, undefined
+from tutor.methods.secant import Hessians, Model
+from tutor.methods.steps import Iterate, Step, Steps, Stopping, advance, undefined
+from tutor.methods.trust_region.more_sorensen import ShiftOptions, more_sorensen_step
 from tutor.methods.trust_region.radius import RadiusOptions
-from tutor.methods.trust_region.ratio import Subproblem, TrustModel, collapsed, ratio_test
+from tutor.methods.trust_region.ratio import (
+    RatioTest,
+    Subproblem,
+    TrustModel,
+    collapsed,
+    ratio_test,
+)
 from tutor.methods.trust_region.steihaug import ConjugateGradients, steihaug_step
 from tutor.problems.program import Program
 from tutor.vectors import Vector, is_finite
-
-
-@dataclass(frozen=True)
-class Model(Options):
-    hessian: str = option("exact", "B", "The model's second derivatives.", ("exact",))
 
 
 def trust_region(
@@ -24,18 +25,18 @@ def trust_region(
     program: Program,
     x: Vector,
     radii: RadiusOptions,
-    _: Model,
+    curvature: Model,
     stopping: Stopping,
 ) -> Steps:
     here = stopping.first(program, x)
-    rule = radii.rule()
+    rule, hessians = radii.rule(), Hessians(curvature, len(x))
     radius = radii.first_radius(here.stationarity)
     while True:
         yield here
         if outcome := stopping.outcome(here) or collapsed(here, radius):
             return outcome
 
-        model = Quadratic(here.f, here.gradient, program.objective.hessian(here.x))
+        model = Quadratic(here.f, here.gradient, hessians.at(here.x, program.objective.hessian))
         if not is_finite(model.hessian):
             return undefined(here)
         yield TrustModel(model, radius)
@@ -49,7 +50,17 @@ def trust_region(
         yield update
 
         radius = update.new_radius
-        here = advance(program, here, test.point, test.value) if test.accepted else here.repeated()
+        here = yield from move_on(program, here, test, hessians)
+
+
+def move_on(
+    program: Program, here: Iterate, test: RatioTest, hessians: Hessians
+) -> Generator[Step, None, Iterate]:
+    if not test.accepted:
+        return here.repeated()
+    there = advance(program, here, test.point, test.value)
+    yield from hessians.learn_from(here, there)
+    return there
 
 
 def steihaug_method(
@@ -61,3 +72,14 @@ def steihaug_method(
     stopping: Stopping,
 ) -> Steps:
     return trust_region(partial(steihaug_step, cg), program, x, radii, model, stopping)
+
+
+def more_sorensen_method(
+    program: Program,
+    x: Vector,
+    radii: RadiusOptions,
+    shift: ShiftOptions,
+    model: Model,
+    stopping: Stopping,
+) -> Steps:
+    return trust_region(partial(more_sorensen_step, shift), program, x, radii, model, stopping)

@@ -32,6 +32,10 @@ class RatioTest(Step):
     accept_ratio: float
     accepted: bool
 
+    @property
+    def is_setback(self) -> bool:
+        return not self.accepted
+
 
 def ratio_test(
     objective: Smooth, model: Quadratic, p: Vector, point: Vector, accept_ratio: float

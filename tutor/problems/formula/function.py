@@ -41,6 +41,10 @@ class Formula:
     def sample(self, *coordinates: Array) -> Array:
         return self._value.on(*coordinates)[0]
 
+    def sample_derivatives(self, order: int, xs: Array, ys: Array) -> list[Array]:
+        """The value; the derivatives by x and y; or those by xx, xy and yy."""
+        return (self._value, self._gradient, self._hessian)[order].on(xs, ys)
+
     @cached_property
     def quadratic(self) -> Polynomial | None:
         """The coefficients, if this is a polynomial of degree two at most."""

@@ -9,7 +9,7 @@ from tutor.scenes.symbols import Span
 _LETTERS = "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL"
 _SYMBOLS = """
     ∇nabla ‖Vert ·cdot ×times ≤le ≥ge ≠ne ≈approx ∞infty ←leftarrow →to ⇒Rightarrow ∈in ∂partial
-    ±pm ⊥perp √surd ∑Sigma ΣSigma λlambda ΛLambda εvarepsilon φvarphi
+    ↑uparrow ±pm ⊥perp √surd ∑Sigma ΣSigma λlambda ΛLambda εvarepsilon φvarphi
 """
 _TEXT = {
     **{character: "\\" + character for character in "#$%&_"},

@@ -8,7 +8,7 @@ import numpy as np
 
 from tutor.problems.window import Window
 from tutor.render.paper.ink import EM, Block, Ink, Page, Text
-from tutor.render.paper.panels import Plot, chart_panels, close_up_panel, contour_ink
+from tutor.render.paper.panels import Plot, chart_panel, chart_panels, close_up_panel, contour_ink
 from tutor.render.paper.stills import map_ink
 from tutor.render.paper.words import (
     listing_block,
@@ -19,6 +19,7 @@ from tutor.render.paper.words import (
 )
 from tutor.scenes.backdrop import MAP_NODES, feasibility
 from tutor.scenes.marks import Role
+from tutor.scenes.pseudocode import Line
 from tutor.scenes.storyboard import Shot, Storyboard
 from tutor.scenes.symbols import Span, plain, spans
 
@@ -83,13 +84,17 @@ class Slides:
             foot = room._replace(y1=room.y0 + 64)
             self._standing.append(paragraph_block("caption", [Span(layout.caption)], foot, EM))
             room = room._replace(y0=foot.y1 + _GAP)
-        self.plot = Plot.of_map(window, room)
+        self.plot, self._map_room = Plot.of_map(window, room), room
 
     def page(self, shot: Shot, remark: str = "") -> Page:
         """The remark goes small into the corner, and into the notes."""
         layout, scene = self.layout, shot.scene
         title = layout.title or shot.title
-        blocks = [self._contours(shot.landscape), *self._standing, self._marks(shot)]
+        if scene.stage:
+            ink, described = chart_panel(scene.stage, self._map_room), plain(scene.sentence)
+            blocks = [*self._standing, Block("map", self._map_room, ink, described)]
+        else:
+            blocks = [self._contours(shot.landscape), *self._standing, self._marks(shot)]
         if layout.is_explained or layout.title:
             blocks.append(title_block(title, self._title_room))
         if layout.is_explained:
@@ -129,7 +134,7 @@ class Slides:
         return _Rooms(room._replace(y0=top + _GAP), words, close_up, charts, False)
 
     def _new_contours(self, landscape: int) -> Block:
-        function, plot = self.board.loops[landscape].program.objective, self.plot
+        function, plot = self.board.loops[landscape].picture, self.plot
         ink = [*contour_ink(function, plot, self.board.run.setup.contours), *plot.axes()]
         return Block("map", plot.extent, ink, is_backdrop=True)
 
@@ -147,10 +152,10 @@ class Slides:
         description = f"Contour map of {plain(symbol)}. {plain(shot.scene.sentence)}"
         return Block("map", plot.extent, plot.placed(ink), description)
 
-    def _new_listing(self, is_inner: bool, lit: str) -> Block:
+    def _new_listing(self, listing: tuple[Line, ...], lit: str) -> Block:
         room = self._rooms.words
         room = room._replace(y0=room.y1 - 0.46 * room.height)
-        return listing_block(self.board.listings[is_inner], lit, room)
+        return listing_block(listing, lit, room)
 
     def _explanation(self, shot: Shot) -> list[Block]:
         rooms, scene, room = self._rooms, shot.scene, self._rooms.words
@@ -160,7 +165,7 @@ class Slides:
             caption = [Span(self.layout.caption)]
             blocks.append(paragraph_block("caption", caption, top, 1.05 * EM, is_bold=True))
         elif rooms.has_listing:
-            blocks.append(self._listing(shot.is_inner, scene.line))
+            blocks.append(self._listing(tuple(shot.listing), scene.line))
         blocks += reason_blocks(
             scene.sentence, scene.formulas, under(blocks[0], room) if blocks else room
         )

@@ -13,6 +13,7 @@ import { button, html, icon, svg } from "./dom.js";
  * @property {() => void} toggleInner
  * @property {() => void} toggleFullScreen
  * @property {() => void} toggleHelp
+ * @property {(kind: string | null) => void} toggleAside  null closes any
  */
 
 const HELP = [
@@ -51,6 +52,8 @@ export class Controls {
     this.#inner.addEventListener("change", actions.toggleInner);
     this.#innerLabel.append(this.#inner, "inner steps");
     this.play = button("play", "Play (Space)", actions.togglePlay);
+    this.back = html("button", { type: "button", class: "back", hidden: "" }, "Back to the run");
+    this.back.addEventListener("click", () => actions.toggleAside(null));
     const next = button("next", "Next step (→)", () => actions.step(1));
     next.classList.add("primary");
     next.prepend("Next");
@@ -65,13 +68,19 @@ export class Controls {
       html("div", { class: "scrubber" }, this.#landmarks, this.#scrubber),
       this.#counter,
       this.#innerLabel,
+      this.back,
       button("expand", "Full screen (F)", actions.toggleFullScreen),
       button("help", "Help (?)", actions.toggleHelp),
     );
 
     const rows = [
       ...HELP,
-      ...(canMoveStart ? [["Click or drag on the map", "move the start"]] : []),
+      ...(canMoveStart
+        ? [
+            ["Click or drag on the map", "move the start"],
+            ["O", "optimality at any point"],
+          ]
+        : []),
     ];
     const close = html("button", { type: "button", class: "primary" }, "Close");
     close.addEventListener("click", actions.toggleHelp);

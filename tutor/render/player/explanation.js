@@ -30,7 +30,7 @@ export class Explanation {
    */
   showText(run, shot) {
     this.#title.textContent = shot.title;
-    const lines = run.listings[shot.listing].map(([key, depth, text]) => {
+    const lines = (shot.lines ?? run.listings[shot.listing]).map(([key, depth, text]) => {
       const line = html("li", { style: `padding-left: ${0.4 + 1.1 * depth}em` }, ...richText(text));
       line.ariaCurrent = key === shot.line ? "step" : null;
       return line;

@@ -34,6 +34,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
     ) {
       if (key === " " || !root.contains(target)) return;
     }
+    if (key === "Escape") return actions.toggleAside(null);
     const move = event.shiftKey ? actions.leap : actions.step;
     const action = {
       arrowright: () => move(1),
@@ -46,6 +47,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
       i: actions.toggleInner,
       f: actions.toggleFullScreen,
       "?": actions.toggleHelp,
+      o: () => actions.toggleAside("optimality"),
     }[key?.toLowerCase()];
     if (!action) return;
     event.preventDefault();

@@ -13,6 +13,7 @@ import { Wings } from "./wings.js";
 /** @import { Picture } from "./map_layer.js" */
 
 const ZOOM_SETTLES_MS = 160;
+const SNAP_PIXELS = 10;
 
 export class MapPanel {
   #layers = new Wings(() => ({
@@ -31,6 +32,8 @@ export class MapPanel {
   /** @type {XY | null} */
   #dragged = null;
   #zoomTimer = 0;
+  /** @type {((at: XY, reach: number) => void) | null} While it is set, a click leaves the start. */
+  probe = null;
 
   /**
    * @param {Promise<Plotly>} plotly
@@ -84,12 +87,14 @@ export class MapPanel {
     for (const { style: box } of [this.surface, this.overlay]) {
       Object.assign(box, pixelBox(corner, [view.width, view.height]));
     }
+    this.element.classList.toggle("staged", Boolean(shot.stage));
     if (landscape) this.contours.show(landscape, view);
     this.#layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
 
     const handle = view.pixel(start);
     this.#handle.hidden = !view.holds(handle);
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
+    if (Boolean(shot.lines) !== Boolean(before?.shot.lines)) this.#hover(null);
     if (landscape === before?.landscape && frame === before?.frame) return;
     this.#badge.replaceChildren(
       ...(landscape?.isSubproblem
@@ -124,6 +129,7 @@ export class MapPanel {
   #moveStart([x, y]) {
     const view = this.#view;
     const point = view.point([clamp(x, 0, view.width), clamp(y, 0, view.height)]);
+    if (this.probe) return this.probe(point, SNAP_PIXELS / view.xScale);
     this.#dragged = [rounded(point[0], 1 / view.xScale), rounded(point[1], 1 / view.yScale)];
     this.change?.({ start: this.#dragged });
     this.#redraw();
@@ -170,8 +176,8 @@ export class MapPanel {
   /** @param {XY | null} pixel */
   #hover(pixel) {
     const node = pixel && this.contours.nearest(this.#view.point(pixel));
-    if (!node)
-      return this.#readout.replaceChildren(this.change ? "Click or drag to move the start." : "");
+    const hint = this.probe ? "Click any point." : "Click or drag to move the start.";
+    if (!node) return this.#readout.replaceChildren(this.change ? hint : "");
     const scales = [this.#view.xScale, this.#view.yScale];
     const [x, y] = node.at.map((v, i) =>
       format(rounded(v, 0.1 / scales[i]), digitsFor(v, 0.1 / scales[i])),

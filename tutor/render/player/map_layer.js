@@ -3,7 +3,7 @@
 import { svg } from "./dom.js";
 import { roundTicks, unpacked } from "./numbers.js";
 import { Painter } from "./painter.js";
-import { axes, framed, roomFor, unpackedFeasibility } from "./panels.js";
+import { axes, drawChart, framed, roomFor, unpackedFeasibility } from "./panels.js";
 import { View } from "./view.js";
 
 /** @import { Frame, Landscape, Limits, Mark, Shot, XY } from "./types.js" */
@@ -26,10 +26,11 @@ const CROWDED = 0.2; // below this share of the map, a step is labelled in the c
  * @param {Picture} picture
  * @param {ReturnType<typeof layOut> & {start: XY}} layout
  */
-export function drawMap({ frame, shot, trail, style }, { view, corner, ticks, start }) {
+export function drawMap({ frame, shot, trail, style, size }, { view, corner, ticks, start }) {
+  if (shot.stage) return drawChart(shot.stage, size, { ...style, em: 1.2 * style.em });
   const painter = new Painter(view, style, style.theme.pointerLengths[0]);
   if (shot.landscape || !frame.equalScales) painter.reserve([0, 0], [8 * style.em, 2 * style.em]);
-  painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot.active);
+  painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot);
   const share = ((shot.focus[1] - shot.focus[0]) * view.xScale) / view.width;
   const marks = unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "close_up");
   painter.draw([...trail, { kind: "point", role: "start", at: start }]);

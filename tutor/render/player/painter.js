@@ -46,11 +46,14 @@ export class Painter {
 
   /**
    * @param {Feasibility} feasibility
-   * @param {number[]} active
+   * @param {{active: number[], dashed: number[]}} shot
    */
-  drawConstraints({ infeasible, boundaries }, active) {
+  drawConstraints({ infeasible, boundaries }, { active, dashed }) {
     const lit = active.map((i) => ({ ...boundaries[i], role: "active", label: [] }));
-    this.draw([...infeasible, ...lit, ...boundaries]);
+    const lines = boundaries.map((line, i) =>
+      dashed.includes(i) ? { ...line, role: "relaxed" } : line,
+    );
+    this.draw([...infeasible, ...lit, ...lines]);
   }
 
   /**

@@ -123,7 +123,7 @@ export function drawCloseUp(shot, trail, [width, height], style) {
   const view = new View(shot.focus, side, side);
   const painter = new Painter(view, style, style.theme.pointerLengths[1]);
   painter.draw(unpacked(shot.contours, shot.focus));
-  painter.drawConstraints(unpackedFeasibility(shot.feasibility, shot.focus), shot.active);
+  painter.drawConstraints(unpackedFeasibility(shot.feasibility, shot.focus), shot);
   painter.draw([
     ...trail,
     ...unpacked(shot.marks, shot.focus).filter((mark) => mark.where !== "map"),

@@ -26,6 +26,7 @@ import { Wings } from "./wings.js";
  * @property {boolean} ownsPage
  */
 
+const ASIDES = ["optimality"];
 const PLAY_MS = 1100;
 const PREPARE_MS = 20; // by then the step that was asked for is on screen
 
@@ -139,12 +140,28 @@ export class Player {
           : this.screen.requestFullscreen?.()
         )?.catch(() => (this.#notice.textContent = "The browser does not allow full screen here.")),
       toggleHelp: () => this.controls.help[this.controls.help.open ? "close" : "showModal"](),
+      toggleAside: (kind) => this.toggleAside(kind),
     };
+  }
+
+  /** @param {string | null} kind */
+  toggleAside(kind) {
+    const { store } = this;
+    this.#pause();
+    store.inquire(kind && store.send && store.question?.kind !== kind ? { kind } : null);
+    this.#schedule();
+  }
+
+  /** @param {string} action  of a button outside the player, which acts on the step on screen */
+  act(action) {
+    if (ASIDES.includes(action)) this.toggleAside(action);
+    else this.store.change({ action });
   }
 
   /** @param {(timeline: Timeline) => void} move */
   #navigate(move) {
     this.#pause();
+    this.store.inquire(null);
     if (this.#timeline) move(this.#timeline);
     this.#schedule();
   }
@@ -181,7 +198,11 @@ export class Player {
   #draw() {
     const [run, timeline, { frame, shots, details }] = [this.#run, this.#timeline, this.store];
     if (!run || !timeline || !frame || !this.root.clientWidth) return;
-    const shot = shots.get(timeline.index);
+    const shot = this.store.aside?.shot ?? shots.get(timeline.index);
+    const kind = this.store.question?.kind;
+    this.map.probe =
+      kind === "optimality" ? (at, reach) => this.store.inquire({ kind, at, reach }) : null;
+    this.controls.back.hidden = !kind;
     this.root.dataset.loading = String(this.store.isBusy);
     this.controls.show(timeline, Boolean(this.#playing));
     this.stage.classList.toggle("waiting", !shot);

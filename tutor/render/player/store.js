@@ -1,6 +1,6 @@
 /** What the player holds of a run, and the one conversation in which it asks for more. */
 
-/** @import { Change, Details, Frame, Landscape, Reply, Request, Run, Shot, Wants } from "./types.js" */
+/** @import { Aside, Change, Details, Frame, Landscape, Question, Reply, Request, Run, Shot, Wants } from "./types.js" */
 /** @import { Timeline } from "./timeline.js" */
 
 const BATCH = 40;
@@ -24,6 +24,10 @@ export class Store {
   /** @type {Map<number, Landscape>} */
   landscapes = new Map();
 
+  /** @type {Question | null} */
+  question = null;
+  /** @type {Aside | null} */
+  aside = null;
   /** @type {{serial: string, isChange: boolean} | null} */
   #asked = null;
   /** @type {Change | null} */
@@ -58,6 +62,7 @@ export class Store {
     if (reply.run && reply.runKey !== this.runKey) {
       [this.runKey, this.run, this.details] = [reply.runKey, reply.run, null];
       this.shots.clear();
+      this.inquire(null);
       for (const number of this.landscapes.keys()) if (number) this.landscapes.delete(number);
       this.#changedAt = performance.now();
     }
@@ -74,6 +79,14 @@ export class Store {
       if (!this.landscapes.has(Number(number))) this.landscapes.set(Number(number), landscape);
     }
     this.details ??= reply.details ?? null;
+    if (this.question && reply.aside) this.aside = reply.aside;
+  }
+
+  /** @param {Question | null} question  null: back to the run's own steps */
+  inquire(question) {
+    this.question = question;
+    if (question) this.change({ wantsAside: true });
+    else this.aside = null;
   }
 
   /** @param {Change} change  only the latest is sent, once the last has been answered */
@@ -104,9 +117,15 @@ export class Store {
       this.#asked = null;
       this.ask();
     }, PATIENCE_MS);
-    const landscapes = [(timeline && this.shots.get(timeline.index)?.landscape) || 0];
+    const landscapes = change?.wantsAside
+      ? []
+      : [(timeline && this.shots.get(timeline.index)?.landscape) || 0];
     const asked = change ? { shots: [], landscapes, details: false, ...change } : wants;
-    const place = { index: timeline?.index ?? 0, showsInner: timeline?.showsInner ?? false };
+    const place = {
+      index: timeline?.index ?? 0,
+      showsInner: timeline?.showsInner ?? false,
+      aside: this.question,
+    };
     this.send({ serial, runKey: this.runKey, frameKey: this.frameKey, ...place, ...asked });
   }
 

@@ -63,7 +63,15 @@
  * @property {Chart[]} charts
  * @property {number} landscape
  * @property {number[]} active
+ * @property {number[]} dashed
+ * @property {Chart | null} stage  shown in the map's place
  * @property {number} reached
+ * @property {Line[]} [lines]  its own listing
+ *
+ * @typedef {[key: string, depth: number, text: Span[]]} Line
+ *
+ * @typedef {{kind: string, at?: XY, reach?: number}} Question  asks for an aside
+ * @typedef {{shot: Shot}} Aside  shown in place of the run's step
  *
  * @typedef {object} Run
  * @property {string[]} statement  MathML
@@ -71,7 +79,7 @@
  * @property {string} path
  * @property {[index: number, x: number, y: number][]} crosses
  * @property {string} flags  a hex digit a step: 1 opens an iteration, 2 setback, 4 inner, 8 left out
- * @property {[key: string, depth: number, text: Span[]][][]} listings
+ * @property {Line[][]} listings
  *
  * @typedef {{window: Limits, equalScales: boolean, feasibility: Feasibility}} Frame
  *
@@ -93,14 +101,14 @@
  * @property {string} message
  * @property {string[]} evidence  MathML
  *
- * @typedef {{start?: XY, window?: Limits | "default" | "fit", action?: string}} Change
+ * @typedef {{start?: XY, window?: Limits | "default" | "fit", action?: string, wantsAside?: boolean}} Change
  *
  * @typedef {object} Wants
  * @property {number[]} shots
  * @property {number[]} landscapes
  * @property {boolean} details
  *
- * @typedef {{index: number, showsInner: boolean}} Place
+ * @typedef {{index: number, showsInner: boolean, aside: Question | null}} Place
  * @typedef {{serial: string, runKey: string, frameKey: string} & Place & Wants & Change} Request
  *
  * @typedef {object} Reply  It leaves out what the player holds already.
@@ -112,6 +120,7 @@
  * @property {Shot[]} shots
  * @property {Record<string, Landscape>} landscapes
  * @property {Details} [details]
+ * @property {Aside} [aside]
  * @property {string} notice
  */
 export {};

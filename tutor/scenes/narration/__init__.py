@@ -1,27 +1,7 @@
 """The narrators: for each type of step, its picture, its sentence and its formulas."""
 
-from tutor.scenes.narration import (
-    directions,
-    finish,
-    iterate,
-    multiplier_updates,
-    multipliers,
-    projection,
-    step_rules,
-    subproblem_steps,
-    tron,
-    trust_region,
-)
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = [
-    "directions",
-    "finish",
-    "iterate",
-    "multiplier_updates",
-    "multipliers",
-    "projection",
-    "step_rules",
-    "subproblem_steps",
-    "tron",
-    "trust_region",
-]
+for module in iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")  # each registers its narrators

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tutor.methods.active_set.faces import FaceTest
+from tutor.methods.active_set.spectral import SpectralLength
 from tutor.methods.quadratic import Quadratic
-from tutor.notation import number
+from tutor.notation import number, subscript
 from tutor.problems.window import Window
 from tutor.scenes.charts import change_axis, graph, level, linear_axis
 from tutor.scenes.conics import quadratic_contours
-from tutor.scenes.marks import Curve, Mark, Point, Pointer, Role
+from tutor.scenes.marks import Curve, Mark, Point, Pointer, Role, Where, joined
 from tutor.scenes.moment import Moment
 from tutor.scenes.scene import Chart
 from tutor.vectors import Array, Vector, norm, unit
@@ -22,9 +24,29 @@ def standpoint(moment: Moment) -> list[Mark]:
     """The iterate, and in a subproblem the inner path that led to it."""
     iterate = Point(Role.ITERATE, moment.x, label=moment.name)
     if not moment.loop.landscape:
-        return [iterate]
+        return [*_path_by_kind(moment), iterate]
     path = np.array([earlier.x for earlier in moment.loop.iterates[: moment.k + 1]])
     return [Curve(Role.INNER, path, dotted=True), iterate]
+
+
+def _path_by_kind(moment: Moment) -> list[Mark]:
+    """An active-set method's steps within faces, told apart from its spectral ones."""
+    loop, legs = moment.loop, {Role.FACE_PATH: list[Array](), Role.SPECTRAL_PATH: list[Array]()}
+    if not loop.iterations[0].first(FaceTest):
+        return []
+    for k in range(max(0, moment.k - 60), moment.k):
+        role = Role.SPECTRAL_PATH if loop.iterations[k].first(SpectralLength) else Role.FACE_PATH
+        legs[role].append(np.array([loop.iterates[k].x, loop.iterates[k + 1].x]))
+    labels = {Role.FACE_PATH: "in a face", Role.SPECTRAL_PATH: "spectral"}
+    return [
+        Curve(role, joined(legs[role]), label=labels[role], where=Where.MAP)
+        for role in legs
+        if legs[role]
+    ]
+
+
+def variable_names(count: int) -> list[str]:
+    return ["x", "y", *("s" + subscript(index) for index in range(1, count - 1))]
 
 
 def downhill(moment: Moment) -> Pointer:
@@ -52,8 +74,9 @@ def model_at(model: Quadratic, steps: Array) -> Array:
 
 def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
     """At the true contours' levels, so that the two coincide where the model is good."""
+    model, centre = model.restricted(np.eye(len(model.gradient))[:, :2]), moment.x[:2]
     corners = np.array([[x, y] for x in focus[:2] for y in focus[2:]])
-    reach = min(radius, max(map(norm, corners - moment.x)))
+    reach = min(radius, max(map(norm, corners - centre)))
     changes = moment.levels(focus) - model.f
     around = reach * np.column_stack([np.cos(SAMPLES * math.tau), np.sin(SAMPLES * math.tau)])
     newton = model.minimizer()
@@ -66,7 +89,7 @@ def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: floa
     for change in np.sort(changes).tolist():
         if not kept or change - kept[-1] > 0.1 * -deepest or change == 0:  # no crowd of lines
             kept.append(change)
-    return Curve(Role.MODEL, moment.x + quadratic_contours(model, np.array(kept), reach), label="m")
+    return Curve(Role.MODEL, centre + quadratic_contours(model, np.array(kept), reach), label="m")
 
 
 def model_against_f(

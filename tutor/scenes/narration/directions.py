@@ -10,6 +10,7 @@ from tutor.methods.line_search.directions import (
     NewtonDirection,
     SteepestDirection,
 )
+from tutor.methods.line_search.quasi_newton import QuasiNewtonDirection
 from tutor.methods.line_search.step_rules import ExactStep, Landing
 from tutor.notation import number
 from tutor.problems.window import Window
@@ -136,6 +137,12 @@ def _newton(step: NewtonDirection, moment: Moment) -> Scene:
         heading = f"It starts downhill, with slope {number(step.slope)}."
     else:
         heading = "It does not go downhill: Newton's method seeks any flat point, high or low."
+    if isinstance(step, QuasiNewtonDirection):
+        heading = (
+            "B is only what the steps so far have taught."
+            if moment.k
+            else "Knowing no curvature yet, B = I, so d = −∇ƒ."
+        )
     shifted = any(earlier.shift for earlier in moment.earlier(HessianShift))
     inverse = r"(B+\sigma I)^{-1}" if shifted else "B^{-1}"
     change = step.model.change(d)

@@ -9,13 +9,13 @@ from tutor.problems.window import Window
 from tutor.runs.run import Finish, Run
 from tutor.runs.verdict import Verdict
 from tutor.scenes import tex
+from tutor.scenes.charts import bars
 from tutor.scenes.marks import Mark, Point, Role, Where
 from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.common import curvature_chart, downhill, principal_axes
 from tutor.scenes.narration.forces import balance_marks, cones
 from tutor.scenes.narration.iterate import stationarity_chart
 from tutor.scenes.narration.multipliers import gaps, violation_chart
-from tutor.scenes.narration.projection import bars
 from tutor.scenes.scene import Scene
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tutor.problems.constraints import Constraint
 from tutor.scenes.conics import wedge
-from tutor.scenes.marks import Mark, Pointer, Region, Role, Where
+from tutor.scenes.marks import Mark, Pointer, Region, Role, Where, line
 from tutor.vectors import Vector, norm, perpendicular, unit
 
 _LENGTH = 1.4  # of the longest arrow, in pointer lengths
@@ -30,7 +31,9 @@ def balance_marks(x: Vector, gradient: Vector, pulls: Sequence[tuple[str, Vector
     return marks
 
 
-def cones(x: Vector, active: Sequence[Constraint], radius: float) -> list[Mark]:
+def cones(
+    x: Vector, active: Sequence[Constraint], radius: float, everywhere: bool = False
+) -> list[Mark]:
     """The normal cone, which the active gradients span, and the linearized tangent cone."""
     normals = [
         side * unit(c.function.gradient(x))
@@ -45,7 +48,7 @@ def cones(x: Vector, active: Sequence[Constraint], radius: float) -> list[Mark]:
     widest = int(np.argmax(spaces))
     start, opening = float(angles[(widest + 1) % len(angles)]), math.tau - float(spaces[widest])
     if opening > math.pi - 1e-6:
-        return []  # a line or more: the lit constraints show what is left free
+        return _flat_cones(x, normals, radius) if everywhere else []
     first = np.array([math.cos(start), math.sin(start)])
     edge = start + opening + math.pi / 2
     tangent = wedge(x, np.array([math.cos(edge), math.sin(edge)]), math.pi - opening, radius)
@@ -56,4 +59,22 @@ def cones(x: Vector, active: Sequence[Constraint], radius: float) -> list[Mark]:
     thin = max(0.0, 0.08 - opening) / 2
     first = math.cos(thin) * first - math.sin(thin) * perpendicular(first)
     normal = wedge(x, first, opening + 2 * thin, radius)
-    return [*marks, Region(Role.NORMAL_CONE, normal, label="normal cone", where=Where.CLOSE_UP)]
+    marks.append(Region(Role.NORMAL_CONE, normal, label="normal cone", where=Where.CLOSE_UP))
+    return [replace(mark, where=Where.BOTH) for mark in marks] if everywhere else marks
+
+
+def _flat_cones(x: Vector, normals: Sequence[Vector], radius: float) -> list[Mark]:
+    """The normals span a line or more, so the tangent cone is a line, a ray or the point alone."""
+    ways = [side * perpendicular(normals[0]) for side in (1, -1)] + [
+        s * perpendicular(normals[-1]) for s in (1, -1)
+    ]
+    free = [way for way in ways if all(way @ normal <= 1e-6 for normal in normals)][:2]
+    marks: list[Mark] = [
+        line(Role.ROUTE, x, x + radius * way, label="tangent cone" * (i == 0))
+        for i, way in enumerate(free)
+    ]
+    if len(free) == 2 and free[0] @ free[1] < 0:
+        across = radius * normals[0]
+        return [*marks, line(Role.SHIFTED, x - across, x + across, label="normal cone")]
+    first, angle = (perpendicular(free[0]), math.pi) if free else (normals[0], math.tau)
+    return [*marks, Region(Role.NORMAL_CONE, wedge(x, first, angle, radius), label="normal cone")]

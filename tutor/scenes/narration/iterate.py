@@ -18,7 +18,7 @@ from tutor.vectors import is_finite, unit
 
 @narrate.register
 def _iterate(step: Iterate, moment: Moment) -> Scene:
-    projected = bool(moment.loop.program.constraints)
+    projected = bool(moment.loop.program.geometry)
     measure = tex.norm(rf"P(x-{tex.GRADIENT})-x" if projected else tex.GRADIENT)
     tolerance = tex.compared(step.stationarity, step.target, r"\varepsilon")
     gradient = Pointer(Role.GRADIENT, step.x, unit(step.gradient), label="∇ƒ")
@@ -64,5 +64,5 @@ def coming_focus(moment: Moment) -> Window:
 def stationarity_chart(loop: Loop, k: int, symbol: str = "ƒ") -> Chart:
     page = page_of(k, len(loop.iterates))
     series = Series(Role.GRADIENT, "", [loop.iterates[i].stationarity for i in page])
-    title = f"projected ‖∇{symbol}‖" if loop.program.constraints else f"‖∇{symbol}‖"
+    title = f"projected ‖∇{symbol}‖" if loop.program.geometry else f"‖∇{symbol}‖"
     return history(title, page, k, [series], target=(loop.iterates[k].target, "ε"))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tutor.methods.multipliers.dual import dual_along
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.multipliers.subproblem import Subproblem
 from tutor.methods.multipliers.updates import (
     MultiplierEstimate,
     MultiplierUpdate,
@@ -14,17 +14,20 @@ from tutor.methods.multipliers.updates import (
     PenaltyUpdate,
     Stiffen,
 )
+from tutor.methods.nesting import SubproblemEnd
 from tutor.methods.steps import Status
 from tutor.notation import digits_to_tell, number
 from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window
 from tutor.scenes import tex
-from tutor.scenes.backdrop import Grid
 from tutor.scenes.charts import Series, change_axis, graph, history, page_of, spot
-from tutor.scenes.marks import Arrow, Curve, Mark, Point, Role, Where, line
+from tutor.scenes.levels import level_curves
+from tutor.scenes.marks import Arrow, Mark, Role, line
 from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.forces import balance_marks
 from tutor.scenes.narration.multipliers import (
+    around,
+    arrival,
     foot,
     gaps,
     landscape_symbol,
@@ -33,10 +36,6 @@ from tutor.scenes.narration.multipliers import (
 )
 from tutor.scenes.scene import Axis, Chart, Scene
 from tutor.vectors import Vector, norm
-
-
-def _arrival(moment: Moment, x: Vector) -> list[Mark]:
-    return [line(Role.PATH, moment.x, x), Point(Role.ITERATE, x, label="x⁺")]
 
 
 @narrate.register
@@ -76,15 +75,11 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
         "estimate",
         sentence,
         formulas or [r"\mu+c\,g\le 0\quad\Rightarrow\quad\mu\approx 0"],
-        [*balance_marks(x, gradient, pulls), *_arrival(moment, x)],
-        _around(moment, x),
+        [*balance_marks(x, gradient, pulls), *arrival(moment, x)],
+        around(moment, x),
         [_multiplier_history(moment)],
         [constraint.index for constraint in walls],
     )
-
-
-def _around(moment: Moment, x: Vector) -> Window:
-    return Window.around([x], 1.0, moment.extent.width / 3)
 
 
 def _estimate_formula(
@@ -115,19 +110,24 @@ def _multiplier_history(moment: Moment) -> Chart:
 
 @narrate.register
 def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
-    subproblem, x = moment.last(Subproblem), moment.last(MultiplierEstimate).x
+    subproblem, x = moment.last(Subproblem), moment.last(SubproblemEnd).x
     constraints, c = subproblem.landscape.constraints, subproblem.penalty
     rows = zip(constraints, step.multipliers.tolist(), step.new_multipliers.tolist(), strict=True)
     moved = sorted((row for row in rows if row[1] != row[2]), key=lambda r: -abs(r[2] - r[1]))
     if not moved:
         sentence = "The estimates equal the multipliers, so they stay as they are."
-        marks, charts = _arrival(moment, x), [_multiplier_history(moment)]
+        if step.safeguarded:
+            sentence = (
+                "The estimate is beyond the safeguard again, so it is clipped, and only a larger "
+                "c can lower the violation."
+            )
+        marks, charts = arrival(moment, x), [_multiplier_history(moment)]
         return Scene(
             "multipliers",
             sentence,
             [r"\lambda^+=\lambda,\quad\mu^+=\mu"],
             marks,
-            _around(moment, x),
+            around(moment, x),
             charts,
         )
 
@@ -148,22 +148,23 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     aims = [(constraint, -value / c) for constraint, _, value in moved[:3] if value]
     feet = [foot(first, x), *(foot(constraint, x, height) for constraint, height in aims)]
     focus = Window.around([x, *feet], 2.5, 0 if aims else moment.extent.width / 3)
-    focus = focus if focus.width < moment.extent.width else _around(moment, x)
+    focus = focus if focus.width < moment.extent.width else around(moment, x)
     return Scene(
         "multipliers",
         sentence,
-        [_update_formula(constraint, was, now, c) for constraint, was, now in moved[:2]],
-        [*_shifted_constraints(aims, moment, focus), *_arrival(moment, x)],
+        [_update_formula(constraint, was, now, subproblem) for constraint, was, now in moved[:2]],
+        [*_shifted_constraints(aims, moment, focus), *arrival(moment, x)],
         focus,
         [_dual_chart(step, moment, first.multiplier_name if len(moved) == 1 else "λ, μ")],
         [constraint.index for constraint, _, _ in moved],
     )
 
 
-def _update_formula(constraint: Constraint, old: float, new: float, c: float) -> str:
-    multiplier, name = tex.multiplier(constraint), tex.name(constraint)
+def _update_formula(constraint: Constraint, old: float, new: float, subproblem: Subproblem) -> str:
+    multiplier, name, c = tex.multiplier(constraint), tex.name(constraint), subproblem.penalty
     rule = rf"{multiplier}+c\,{name}"
-    rule = rule if constraint.is_equality else rf"\max(0,{rule})"
+    if not constraint.is_equality:
+        rule = rf"{multiplier}+c\,({name}+s)" if subproblem.program.slacks else rf"\max(0,{rule})"
     value = tex.num(new, max(4, digits_to_tell(old, new)))
     return rf"{multiplier}^+={rule}={value},\quad {{-{multiplier}^+}}/c={tex.num(-new / c)}"
 
@@ -172,17 +173,11 @@ def _shifted_constraints(
     aims: Sequence[tuple[Constraint, float]], moment: Moment, focus: Window
 ) -> list[Mark]:
     """Completing the square shows that the penalty is least where h = −λ/c."""
-    extent = moment.extent
-    wide = Window.around(np.array([extent[::2], extent[1::2]]), 3.0)
     return [
-        Curve(
-            Role.SHIFTED,
-            Grid.sample(constraint.function, window, nodes).lines([height]),
-            label=f"{constraint.name} = −{constraint.multiplier_name}⁺/c",
-            where=where,
-        )
-        for constraint, height in aims
-        for window, nodes, where in ((wide, 161, Where.MAP), (focus, 41, Where.CLOSE_UP))
+        curve
+        for c, height in aims
+        for label in [f"{c.name} = −{c.multiplier_name}⁺/c"]
+        for curve in level_curves(moment, focus, Role.SHIFTED, c.function.sample, [height], label)
     ]
 
 
@@ -205,7 +200,7 @@ def _dual_chart(step: MultiplierUpdate, moment: Moment, name: str) -> Chart:
         shares[-1],
         [(0, name), (1, name.replace(",", "⁺,") + "⁺")],
     )
-    y = change_axis("rise of the dual function q", [np.array(rises)], [1.25 * max(rises)])
+    y = change_axis("rise of the augmented dual", [np.array(rises)], [1.25 * max(rises)])
     y = Axis(y.label, y.low, max(y.high, 1.25 * max(rises)), y.ticks)
     return Chart(
         x,
@@ -250,6 +245,10 @@ def _penalty(step: PenaltyUpdate, moment: Moment) -> Scene:
         Stiffen.ALWAYS: (
             f"Only a stiffer penalty can lower the violation of {violation}, so {result}. {price}"
         ),
+        Stiffen.ACCEPTED: (
+            f"The new multipliers are accepted, and {result}. That allows a longer dual step next "
+            "time, at the price of a harder subproblem."
+        ),
         Stiffen.UNBOUNDED: (
             f"The penalty was too soft to hold the inner method, so x stays and {result}."
         ),
@@ -275,8 +274,8 @@ def _penalty(step: PenaltyUpdate, moment: Moment) -> Scene:
         "penalty",
         sentence,
         formulas,
-        [*gaps(walls, x), *_arrival(moment, x)],
-        Window.around([x, *feet], 5.0) if any((f != x).any() for f in feet) else _around(moment, x),
+        [*gaps(walls, x), *arrival(moment, x)],
+        Window.around([x, *feet], 5.0) if any((f != x).any() for f in feet) else around(moment, x),
         [history("what c buys and costs", page, moment.k + 1, series, target=goal)],
         [constraint.index for constraint in walls],
     )

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.multipliers.penalties import GeneralizedLagrangian
+from tutor.methods.multipliers.subproblem import Subproblem
 from tutor.methods.multipliers.updates import OuterIterate
+from tutor.methods.nesting import SubproblemEnd
 from tutor.methods.steps import Status
-from tutor.notation import counted, number
+from tutor.notation import counted, enumerated, number
 from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window
 from tutor.scenes import tex
@@ -17,13 +19,22 @@ from tutor.scenes.marks import Curve, Mark, Point, Role, line
 from tutor.scenes.moment import Loop, Moment, narrate
 from tutor.scenes.narration.common import SAMPLES, downhill, standpoint
 from tutor.scenes.narration.iterate import coming_focus, stationarity_chart
+from tutor.scenes.narration.proximal import proximal_focus
 from tutor.scenes.scene import Chart, Scene
 from tutor.vectors import Vector, is_finite, norm, unit
 
 
 def landscape_symbol(outer: Loop) -> str:
     """A method without multipliers minimizes the plain penalty function."""
-    return "L_c" if "multiplier" in outer.settings else "Q_c"
+    return {"quadratic-penalty": "Q_c", "proximal-point": "f_σ"}.get(outer.method.name, "L_c")
+
+
+def arrival(moment: Moment, x: Vector) -> list[Mark]:
+    return [line(Role.PATH, moment.x, x), Point(Role.ITERATE, x, label="x⁺")]
+
+
+def around(moment: Moment, x: Vector) -> Window:
+    return Window.around([x], 1.0, moment.extent.width / 3)
 
 
 def pulling(landscape: AugmentedLagrangian, x: Vector) -> list[Constraint]:
@@ -115,6 +126,11 @@ def _subproblem(step: Subproblem, moment: Moment) -> Scene:
             f"No constraint is penalized, so {symbol} is ƒ itself: the inner method does "
             "all the work."
         )
+    elif isinstance(landscape, GeneralizedLagrangian):
+        sentence = (
+            f"The contours now show {symbol}: ƒ plus a smooth charge for each constraint, whose "
+            f"slope at the edge is μ. The larger {c} is, the more sharply it bends there."
+        )
     elif step.multipliers.any():
         sentence = (
             f"The contours now show {symbol}. The penalty {c} digs a valley along the "
@@ -124,6 +140,13 @@ def _subproblem(step: Subproblem, moment: Moment) -> Scene:
         sentence = (
             f"The contours now show {symbol}: ƒ plus a charge for violation. The penalty {c} "
             "digs a valley along the constraints; the larger it is, the narrower the valley."
+        )
+    if step.program.slacks:
+        sentence += " Each point is drawn with its best slacks."
+    elif landscape.constraints and (kept := step.program.constraints):
+        sentence += (
+            f" Only the dashed ones are penalized: {enumerated(c.name for c in kept)} must "
+            f"always hold."
         )
     values = [f"c={tex.num(step.penalty)}"]
     if symbol == "L_c":
@@ -142,6 +165,10 @@ def _subproblem(step: Subproblem, moment: Moment) -> Scene:
 
 
 def _definition(symbol: str, landscape: AugmentedLagrangian) -> str:
+    if isinstance(landscape, GeneralizedLagrangian):
+        return "L_c=ƒ+" + (
+            r"\theta(c\,\mu\,g)/c" if landscape.is_type_one else r"\mu\cdot\theta(c\,g)/c"
+        )
     kinds, half = {c.is_equality for c in landscape.constraints}, r"\tfrac{c}{2}"
     if symbol == "L_c":
         equalities = rf"+\lambda\cdot h+{half}{tex.norm('h')}^2"
@@ -180,31 +207,40 @@ def _cross_section(step: Subproblem, moment: Moment, symbol: str) -> Chart:
 
 @narrate.register
 def _subproblem_end(step: SubproblemEnd, moment: Moment) -> Scene:
-    subproblem, inner = moment.last(Subproblem), moment.iteration.inner
+    opening, inner = step.opening, moment.iteration.inner
     assert inner is not None
-    symbol, landscape = inner.symbol, subproblem.landscape
-    walls = pulling(landscape, step.x)
+    symbol, latex = inner.symbol, inner.symbol.replace("σ", r"\sigma ")
+    if isinstance(opening, Subproblem):
+        walls, focus = pulling(opening.landscape, step.x), subproblem_focus(moment, opening)
+    else:
+        walls, focus = [], proximal_focus(moment)
     after = counted(step.iterations, "inner iteration")
     if step.status is Status.UNBOUNDED:
         sentence = f"{symbol} falls without end, so the inner method runs away."
     elif step.status is not Status.CONVERGED:
         sentence = f"The inner method ends after {after}, short of its tolerance. {step.reason}"
     else:
-        sentence = f"{inner.method.title} finds the lowest point of {symbol} in {after}."
-        if walls and (miss := walls[0].function.value(step.x)):
+        sentence = f"{inner.method.title} finds the lowest point of {symbol} in {after}"
+        loose = inner.iterates[-1].target
+        sentence += f", to a tolerance of only {number(loose)}." if loose > 1e-5 else "."
+        if (
+            walls
+            and not isinstance(opening.landscape, GeneralizedLagrangian)
+            and (miss := walls[0].function.value(step.x))
+        ):
             sentence += (
                 f" There {walls[0].name} = {number(miss)}, not 0: "
                 "the penalty pulls back only as hard as ƒ pulls away."
             )
-    path = np.array([iterate.x for iterate in inner.iterates] or [step.x])
+    path = np.array([iterate.x[:2] for iterate in inner.iterates] or [step.x])
     values = [f"{tex.name(c)}={tex.num(c.function.value(step.x))}" for c in walls]
     charts = [stationarity_chart(inner, len(inner.iterates) - 1, symbol)] if inner.iterates else []
     return Scene(
         "minimize",
         sentence,
         [
-            rf"x^+=\operatorname{{argmin}}\ {symbol}={tex.row(step.x, 4)}",
-            tex.listed([f"{symbol}={tex.num(step.value, 4)}", *values]),
+            rf"x^+=\operatorname{{argmin}}\ {latex}={tex.row(step.x, 4)}",
+            tex.listed([f"{latex}={tex.num(step.value, 4)}", *values]),
         ],
         [
             Curve(Role.INNER, path, dotted=True, label="inner path"),
@@ -212,7 +248,7 @@ def _subproblem_end(step: SubproblemEnd, moment: Moment) -> Scene:
             Point(Role.STEP, step.x, label="x⁺"),
             *standpoint(moment),
         ],
-        subproblem_focus(moment, subproblem),
+        focus,
         charts,
         [constraint.index for constraint in walls],
     )

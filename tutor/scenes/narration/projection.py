@@ -7,12 +7,12 @@ from tutor.methods.projection.start import StartProjection
 from tutor.notation import enumerated, number
 from tutor.runs.kkt import is_active
 from tutor.scenes import tex
-from tutor.scenes.charts import change_axis, graph, level, linear_axis, spot
+from tutor.scenes.charts import bars, change_axis, graph, level, linear_axis, spot
 from tutor.scenes.marks import Arrow, Curve, Disc, Mark, Point, Role, line
 from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.common import SAMPLES, standpoint, what_f_did, with_marks
 from tutor.scenes.narration.step_rules import search_marks
-from tutor.scenes.scene import Axis, Chart, Scene
+from tutor.scenes.scene import Chart, Scene
 from tutor.vectors import Array, Vector, norm
 
 
@@ -48,19 +48,6 @@ def _start(step: StartProjection, moment: Moment) -> Scene:
         moment.frame([step.start], 2.2),
         [bars("constraints at the start", [c.name for c in constraints], values, Role.CONSTRAINT)],
     )
-
-
-def bars(title: str, names: list[str], values: list[float], role: Role) -> Chart:
-    """The largest few values, as stems."""
-    shown = sorted(np.argsort(-np.abs(values), kind="stable")[:6].tolist())
-    x = Axis("", -0.6, len(shown) - 0.4, [(place, names[i]) for place, i in enumerate(shown)])
-    low, high = (float(pick(np.nan_to_num([0.0, *values]))) for pick in (np.min, np.max))
-    y = linear_axis(title, low - 0.2 * (high - low), high + 0.2 * (high - low))
-    marks: list[Mark] = [level(Role.GUIDE, 0, x)]
-    for place, value in enumerate(values[i] for i in shown):
-        marks.append(line(role, (place, 0), (place, value)))
-        marks.append(spot(role, place, value, number(value) if value else ""))
-    return Chart(x, y, marks)
 
 
 @narrate.register

@@ -25,7 +25,7 @@ def _fixed(step: FixedStep, moment: Moment) -> Scene:
     change = step.value - moment.here.f
     t = "the full step t = 1" if step.t == 1 else f"the fixed length t = {number(step.t)}"
     remark = "" if change < 0 else ": nothing in this rule prevents that"
-    chart = _phi_chart(moment, 1.6 * step.t, change)
+    chart = phi_chart(moment, _direction(moment), 1.6 * step.t, change)
     return Scene(
         "move",
         f"The method takes {t} without any test, and {what_f_did(change)}{remark}.",
@@ -39,7 +39,7 @@ def _fixed(step: FixedStep, moment: Moment) -> Scene:
 @narrate.register
 def _exact(step: ExactStep, moment: Moment) -> Scene:
     change, t = step.value - moment.here.f, number(step.t)
-    chart = _phi_chart(moment, 2.2 * step.t, change)
+    chart = phi_chart(moment, _direction(moment), 2.2 * step.t, change)
     marks, formulas = _landing_marks(step, moment), [_move(step)]
     if step.is_minimizer:
         sentence = (
@@ -132,15 +132,15 @@ def _landing_marks(step: Landing, moment: Moment) -> list[Mark]:
     ]
 
 
-def _phi_chart(moment: Moment, longest: float, shown: float) -> Chart:
+def phi_chart(moment: Moment, direction: Vector, longest: float, shown: float) -> Chart:
     ts = longest * SAMPLES**1.5  # finer near 0, where a narrow dip may hide
-    changes = f_along(moment, _direction(moment), ts)
+    changes = f_along(moment, direction, ts)
     x, y = linear_axis("step length t", 0, longest), change_axis(_TITLE, [changes], [shown])
     return Chart(x, y, [level(Role.GUIDE, 0, x), graph(Role.OBJECTIVE, ts, changes, "φ")])
 
 
 def _trial_chart(step: StepTrial, moment: Moment, longest: float) -> Chart:
-    chart, d = _phi_chart(moment, longest, step.change), _direction(moment)
+    chart, d = phi_chart(moment, _direction(moment), longest, step.change), _direction(moment)
     ts = np.linspace(0, longest, 241)
     changes, armijo = f_along(moment, d, ts), step.required_change / step.t * ts
     acceptable = changes <= armijo

@@ -81,7 +81,9 @@ def _cauchy(step: CauchyPoint, moment: Moment) -> Scene:
 @narrate.register
 def _newton(step: NewtonPoint, moment: Moment) -> Scene:
     trust, focus, x = moment.last(TrustModel), step_focus(moment), moment.x
-    marks: list[Mark] = [Point(Role.CAUCHY, x + moment.last(CauchyPoint).p, label="p_C")]
+    marks: list[Mark] = [
+        Point(Role.CAUCHY, x + cauchy.p, label="p_C") for cauchy in moment.earlier(CauchyPoint)
+    ]
     if step.p is None:
         eigenvalues, axes = np.linalg.eigh(trust.model.hessian)
         curvatures = eigenvalues.tolist()

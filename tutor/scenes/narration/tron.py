@@ -4,13 +4,21 @@ import numpy as np
 
 from tutor.methods.projection.tron import Face, FaceSearch, GeneralizedCauchyPoint
 from tutor.methods.trust_region.ratio import TrustModel
-from tutor.notation import number
+from tutor.notation import enumerated, number
 from tutor.scenes import tex
-from tutor.scenes.charts import change_axis, graph, level, linear_axis, log_axis, spot, upright
+from tutor.scenes.charts import (
+    bars,
+    change_axis,
+    graph,
+    level,
+    linear_axis,
+    log_axis,
+    spot,
+    upright,
+)
 from tutor.scenes.marks import Arrow, Curve, Mark, Point, Pointer, Role, line
 from tutor.scenes.moment import Moment, narrate
-from tutor.scenes.narration.common import SAMPLES, downhill, model_at, standpoint
-from tutor.scenes.narration.projection import bars
+from tutor.scenes.narration.common import SAMPLES, downhill, model_at, standpoint, variable_names
 from tutor.scenes.narration.trust_region import step_focus, trusted_region
 from tutor.scenes.scene import Chart, Scene
 from tutor.vectors import Array, Vector, norm, unit
@@ -22,7 +30,7 @@ def bounds_at(moment: Moment, p: Vector) -> list[int]:
         constraint.index
         for constraint in moment.loop.program.constraints
         if constraint.shape
-        and constraint.shape.excess(moment.x + p) >= -1e-15 * (1 + norm(moment.x))
+        and constraint.shape.excess((moment.x + p)[:2]) >= -1e-15 * (1 + norm(moment.x))
     ]
 
 
@@ -48,7 +56,7 @@ def _cauchy(step: GeneralizedCauchyPoint, moment: Moment) -> Scene:
     axis = log_axis("t, on the projected path", exponents[[10, -10]])
     y = change_axis("change in m", [changes])
     chart: list[Mark] = [level(Role.GUIDE, 0, axis), graph(Role.MODEL, exponents, changes)]
-    if (outside := np.hypot(*path.T) > trust.radius).any():
+    if (outside := np.linalg.norm(path, axis=1) > trust.radius).any():
         chart.append(upright(Role.RADIUS, exponents[outside][0], y, "Δ"))
     chart += [spot(Role.REJECTED, np.log10(trial.t), model.change(trial.p)) for trial in failed]
     chart.append(spot(Role.CAUCHY, np.log10(step.t), model.change(step.p), "p_C"))
@@ -63,7 +71,7 @@ def _cauchy(step: GeneralizedCauchyPoint, moment: Moment) -> Scene:
         ],
         [
             *trusted_region(moment, trust, focus),
-            Curve(Role.ROUTE, x + np.vstack([np.zeros(2), path]), label="projected path"),
+            Curve(Role.ROUTE, x + np.vstack([0 * x, path]), label="projected path"),
             downhill(moment),
             *(Point(Role.REJECTED, x + trial.p) for trial in failed[-1:]),
             Point(Role.CAUCHY, x + step.p, label="p_C"),
@@ -78,20 +86,22 @@ def _cauchy(step: GeneralizedCauchyPoint, moment: Moment) -> Scene:
 @narrate.register
 def _face(step: Face, moment: Moment) -> Scene:
     trust, focus, at = moment.last(TrustModel), step_focus(moment), moment.x + step.p
-    free = [name for name, is_free in zip("xy", step.free, strict=True) if is_free]
-    if len(free) == 2:
+    variables = variable_names(len(step.free))
+    free = [name for name, is_free in zip(variables, step.free, strict=True) if is_free]
+    if free == variables:
         sentence = "No bound holds at this point, so its face is the whole inside of the box."
     elif free:
-        fixed = "y" if free == ["x"] else "x"
-        sentence = f"Here {fixed} is at a bound and stays there: the face is the lit edge."
+        fixed = enumerated(name for name in variables if name not in free)
+        edge = ": the face is the lit edge" * (len(variables) == 2)
+        sentence = f"Here a bound holds {fixed}, and goes on holding{edge}."
     else:
-        sentence = "Both variables are at a bound: the face is a corner, and nothing can move."
+        sentence = "Every variable is at a bound: the face is a corner, and nothing can move."
     if free and step.slope:
-        sentence += f" The model still slopes in it, so CG will move {' and '.join(free)}."
+        sentence += f" The model still slopes in it, so CG will move {enumerated(free)}."
     elif free:
         sentence += " The model is already flat in it, so CG has nothing to do."
     slopes = trust.model.gradient_at(step.p)
-    names = [f"{name} ({'free' if name in free else 'fixed'})" for name in "xy"]
+    names = [f"{name} ({'free' if name in free else 'fixed'})" for name in variables]
     within = Pointer(Role.STEP, at, -0.7 * unit(step.free * slopes), label="free to move")
     point = (
         Point(Role.STEP, at, label="p")

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from tutor.methods.active_set.faces import BoundaryHit
+from tutor.methods.active_set.trust import FaceModel
 from tutor.methods.trust_region.radius import RadiusUpdate, Resize
 from tutor.methods.trust_region.ratio import RatioTest, TrustModel
 from tutor.notation import digits_to_tell, number
 from tutor.problems.window import Window
 from tutor.scenes import tex
 from tutor.scenes.charts import Series, history, page_of, ratio_gauge, spot, upright
-from tutor.scenes.marks import Arrow, Disc, Mark, Point, Role, Where
+from tutor.scenes.marks import Arrow, Disc, Mark, Point, Role, Where, line
 from tutor.scenes.moment import Moment, narrate
 from tutor.scenes.narration.common import (
     SAMPLES,
@@ -32,8 +34,12 @@ def _around_discs(*discs: tuple[Vector, float]) -> Window:
 
 def step_focus(moment: Moment) -> Window:
     """The whole disc, unless the step would be a dot in it."""
-    radius, test = moment.last(TrustModel).radius, moment.iteration.first(RatioTest)
-    if test and 0 < norm(test.p) < 0.45 * radius:
+    trust = moment.step if isinstance(moment.step, TrustModel) else moment.last(TrustModel)
+    radius, test = trust.radius, moment.following(RatioTest, BoundaryHit)
+    if (
+        isinstance(test, RatioTest | BoundaryHit)
+        and 0 < norm(test.point - moment.x) < 0.45 * radius
+    ):
         return moment.frame([test.point], 2.4)
     return _around_discs((moment.x, radius))
 
@@ -43,6 +49,13 @@ def trusted_region(moment: Moment, trust: TrustModel, focus: Window) -> list[Mar
         Disc(Role.RADIUS, moment.x, trust.radius, label="Δ"),
         _around_discs((moment.x, trust.radius)),
     )
+    if isinstance(trust, FaceModel) and trust.basis.shape[1] == 1:
+        reach = trust.radius * trust.basis[:, 0]
+        segment = line(Role.RADIUS, moment.x - reach, moment.x + reach, label="Δ")
+        return [
+            replace(segment, dotted=True),
+            model_contours(moment, trust.model, focus, trust.radius),
+        ]
     contours = model_contours(moment, trust.model, whole, trust.radius)
     if focus == whole:
         return [disc, contours]
@@ -58,6 +71,11 @@ def _model(step: TrustModel, moment: Moment) -> Scene:
     if last and not last.accepted:
         sentence = (
             f"The model m is the same as before, but now trusted only within Δ = {number(radius)}."
+        )
+    elif moment.loop.settings["hessian"] != "exact":
+        sentence = (
+            "The quadratic model m (dashed) has the value and slope of ƒ at x, but only the "
+            f"curvature B that it has learnt so far. It is trusted within Δ = {number(radius)}."
         )
     else:
         sentence = (
@@ -170,8 +188,10 @@ def _radius(step: RadiusUpdate, moment: Moment) -> Scene:
 
 
 def _radius_at(moment: Moment, k: int) -> float:
-    update = moment.loop.iterations[max(0, k - 1)].first(RadiusUpdate)
-    return math.nan if update is None else update.new_radius if k else update.radius
+    updates = moment.loop.iterations[max(0, k - 1)].all(RadiusUpdate)
+    if k == moment.k + 1 and isinstance(moment.step, RadiusUpdate):
+        return moment.step.new_radius
+    return math.nan if not updates else updates[-1].new_radius if k else updates[0].radius
 
 
 def _resizing(step: RadiusUpdate, test: RatioTest) -> str:

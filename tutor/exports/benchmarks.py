@@ -1,0 +1,102 @@
+"""A benchmark as a table, and as pictures of its profiles."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+from tutor.exports.choices import Choices
+from tutor.exports.deck import Budget, Deck
+from tutor.exports.files import FORMATS, write_deck
+from tutor.render.paper.ink import Page
+from tutor.render.paper.posters import poster
+from tutor.runs.benchmark import MEASURES, Benchmark, Result
+from tutor.scenes.marks import SERIES
+from tutor.scenes.profiles import HOW_TO_READ, profile_chart
+
+SUFFIXES = (".pdf", ".pptx", ".tex", ".png", ".svg", ".csv", ".json")
+
+
+def records(benchmark: Benchmark) -> list[dict[str, Any]]:
+    return [
+        {
+            "problem": problem,
+            "method": contender.name,
+            "status": result.status,
+            "solved": result.is_solved,
+            "f": result.f if math.isfinite(result.f) else None,
+            "iterations": result.iterations,
+            "evaluations": result.evaluations.total,
+            **result.evaluations._asdict(),
+            "seconds": result.seconds,
+        }
+        for problem, row in zip(benchmark.problems, benchmark.results, strict=True)
+        for contender, result in zip(benchmark.contenders, row, strict=True)
+    ]
+
+
+def to_csv(benchmark: Benchmark) -> str:
+    rows, text = records(benchmark), io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def to_json(benchmark: Benchmark) -> str:
+    return json.dumps(records(benchmark), indent=2) + "\n"
+
+
+def cell(result: Result, measure: str) -> str:
+    if not result.is_solved:
+        return "✕ " + (
+            "not stationary" if result.status == "converged" else result.status.replace("_", " ")
+        )
+    return f"{1000 * result.seconds:.2f} ms" if measure == "time" else f"{result.cost(measure):.0f}"
+
+
+def to_text(benchmark: Benchmark, measure: str) -> str:
+    ratios = benchmark.ratios(measure)
+    rows = [[measure, *(contender.name for contender in benchmark.contenders)]]
+    for problem, results in zip(benchmark.problems, benchmark.results, strict=True):
+        rows.append([problem, *(cell(result, measure) for result in results)])
+    rows.append([""] * len(rows[0]))
+    for name, limit in (("cheapest", 1), ("within 2×", 2), ("within 10×", 10), ("solved", 1e300)):
+        rows.append(
+            [name, *(f"{count} of {len(ratios)}" for count in (ratios <= limit).sum(axis=0))]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.rjust, row, widths)).rstrip() + "\n" for row in rows)
+
+
+def profile_page(benchmark: Benchmark, measure: str, choices: Choices) -> Page:
+    is_explained = choices.layout == "explained"
+    title = choices.title or f"Performance profile: {measure}" * is_explained
+    legend = list(zip(SERIES, (contender.name for contender in benchmark.contenders), strict=False))
+    words = choices.caption or HOW_TO_READ * is_explained
+    return poster(
+        title, [profile_chart(benchmark, measure)], legend, words, choices.aspect or 16 / 9
+    )
+
+
+def write_benchmark(
+    benchmark: Benchmark,
+    measure: str,
+    suffix: str,
+    choices: Choices,
+    file: BinaryIO,
+    budget: Budget,
+) -> list[str]:
+    """A file of several pages holds the other measures too."""
+    if suffix in (".csv", ".json"):
+        file.write((to_csv if suffix == ".csv" else to_json)(benchmark).encode())
+        return []
+    measures: Sequence[str] = (
+        [measure] if FORMATS[suffix].is_one_page else list(dict.fromkeys([measure, *MEASURES]))
+    )
+    pages = (profile_page(benchmark, one, choices) for one in measures)
+    deck = Deck("Performance profiles", len(measures), pages, replace(choices, tex="beamer"))
+    return write_deck(deck, suffix, file, budget, choices.title + choices.caption)

@@ -1,0 +1,39 @@
+"""Double a successful step for as long as f keeps falling, bending it along the box."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from tutor.methods.active_set.faces import CurrentFace, FencedRay
+from tutor.methods.line_search.step_rules import Landing
+from tutor.methods.steps import UNBOUNDED_BELOW, Iterate, Step
+from tutor.vectors import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Extrapolation(Step):
+    direction: Vector
+    slope_share: float  # of the first slope, that was left at the first landing
+    kept: tuple[Landing, ...]  # from that landing on; each is lower than the last
+    failed: Landing | None
+
+
+def extrapolate(
+    here: Iterate, face: CurrentFace, d: Vector, landing: Landing
+) -> Generator[Step, None, Landing]:
+    ray = FencedRay(face.program.objective, here, d, face.program)
+    slope = float(ray.objective.gradient(landing.point) @ d)
+    if not slope < 0.5 * ray.first_slope < 0:
+        return landing
+    kept, failed, (reach, _) = [landing], None, face.reach(d)
+    while len(kept) <= 100 and kept[-1].value > UNBOUNDED_BELOW:
+        t = reach if kept[-1].t < reach < 2 * kept[-1].t else 2 * kept[-1].t
+        if (ray.point(t) == kept[-1].point).all():
+            break
+        trial = Landing(t, ray.point(t), ray.value(t))
+        if not trial.value < kept[-1].value:
+            failed = trial
+            break
+        kept.append(trial)
+    if failed or len(kept) > 1:
+        yield Extrapolation(d, slope / ray.first_slope, tuple(kept), failed)
+    return kept[-1]

@@ -1,0 +1,102 @@
+"""The face of a polygon that a point lies in: its inside, an edge or a corner."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tutor.methods.line_search.ray import Ray
+from tutor.methods.line_search.step_rules import Landing
+from tutor.methods.rounding import change_in_f
+from tutor.methods.steps import Step
+from tutor.problems.program import Program
+from tutor.vectors import Mask, Matrix, Vector, norm, null_space
+
+
+@dataclass(frozen=True, eq=False)
+class CurrentFace:
+    program: Program
+    x: Vector
+
+    @cached_property
+    def room(self) -> Vector:
+        """The distance to each wall."""
+        walls = self.program.walls
+        return walls.offsets - walls.normals @ self.x
+
+    @cached_property
+    def active(self) -> Mask:
+        walls = self.program.walls
+        return walls.are_lines | (self.room <= 1e-10 * np.maximum(1, np.abs(walls.offsets)))
+
+    @cached_property
+    def basis(self) -> Matrix:
+        """Z, whose orthonormal columns span the moves that stay in the face."""
+        return null_space(self.program.walls.normals[self.active])
+
+    def reach(self, d: Vector, among: Mask | None = None) -> tuple[float, int | None]:
+        """The t at which x + t·d meets a wall, and that wall's constraint."""
+        walls = self.program.walls
+        speeds = walls.normals @ d
+        ahead = np.flatnonzero((~self.active if among is None else among) & (speeds > 0))
+        if not len(ahead):
+            return math.inf, None
+        times = self.room[ahead] / speeds[ahead]
+        return float(times.min()), walls.constraints[ahead[np.argmin(times)]]
+
+    @property
+    def clearance(self) -> float:
+        """The distance, within the face, to its nearest end."""
+        slants = np.linalg.norm(self.program.walls.normals @ self.basis, axis=1)
+        ends = ~self.active & (slants > 1e-12)
+        return float((self.room[ends] / slants[ends]).min(initial=math.inf))
+
+
+@dataclass(frozen=True, eq=False)
+class FencedRay(Ray):
+    """Its points obey the bounds exactly, whatever rounding does."""
+
+    program: Program
+
+    def point(self, t: float) -> Vector:
+        box, point = self.program.box, super().point(t)
+        rounding = 4e-16 * (np.abs(self.origin.x) + np.abs(point))
+        point = np.where((self.direction < 0) & (point <= box.lower + rounding), box.lower, point)
+        return np.where((self.direction > 0) & (point >= box.upper - rounding), box.upper, point)
+
+
+@dataclass(frozen=True, eq=False)
+class FaceTest(Step):
+    """Is there more to gain within the face, or by leaving it?"""
+
+    dimension: int
+    projected: Vector  # P(x − ∇f) − x
+    internal: Vector  # its part in the face; with `is_share` false, the part of −∇f
+    measure: float
+    threshold: float
+    is_share: bool  # the measure is ‖internal‖/‖projected‖, not a length
+    stays: bool
+
+
+@dataclass(frozen=True, eq=False)
+class BoundaryHit(Landing):
+    """The step was cut at a wall. Any fall of f is enough there, since the face gets smaller."""
+
+    direction: Vector
+    wall: int | None
+    accepted: bool
+
+    @property
+    def is_setback(self) -> bool:
+        return not self.accepted
+
+
+def hit_wall(ray: FencedRay, t: float, wall: int | None) -> BoundaryHit:
+    point, value = ray.point(t), ray.value(t)
+    falls = change_in_f(ray.objective, ray.origin, point, value) < 0
+    return BoundaryHit(t, point, value, ray.direction, wall, falls)
+
+
+def is_negligible(move: Vector, x: Vector) -> bool:
+    return not norm(move) > 1e-16 * max(1.0, norm(x))

@@ -1,0 +1,126 @@
+"""The active-set loop: a test of the face × a step within it × a spectral step out of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from tutor.methods.active_set.backtracking import Move
+from tutor.methods.active_set.extrapolation import extrapolate
+from tutor.methods.active_set.faces import CurrentFace, FaceTest
+from tutor.methods.active_set.newton import newton_in_face
+from tutor.methods.active_set.spectral import Spectral, SpectralOptions
+from tutor.methods.active_set.trust import LEAST_RADIUS, FaceRadius, TrustInFace
+from tutor.methods.options import Options, Range, option
+from tutor.methods.projection.start import feasible_start
+from tutor.methods.secant import Hessians, Model
+from tutor.methods.steps import Iterate, Outcome, Steps, Stopping, advance, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Vector, norm
+
+Test = Callable[[Iterate, CurrentFace], FaceTest]
+InFace = Callable[[Iterate, CurrentFace], Move]
+
+
+@dataclass(frozen=True)
+class FaceRule(Options):
+    stay_share: float = option(
+        0.1,
+        "η",
+        "Stay while this share of the projected gradient lies in the face.",
+        Range(1e-6, 1, closed=True),
+    )
+
+    def test(self, here: Iterate, face: CurrentFace) -> FaceTest:
+        projected = face.program.region.step(here.x, -here.gradient)
+        internal = face.basis @ (face.basis.T @ projected)
+        share = norm(internal) / (norm(projected) or 1.0)
+        size, stays = face.basis.shape[1], share >= self.stay_share
+        return FaceTest(size, projected, internal, share, self.stay_share, True, stays)
+
+
+def is_exhausted(here: Iterate, face: CurrentFace) -> FaceTest:
+    """On a polygon a projection is dear, so the face is left only once it is flat."""
+    projected = face.program.region.step(here.x, -here.gradient)
+    internal = -face.basis @ (face.basis.T @ here.gradient)
+    size, length = face.basis.shape[1], norm(internal)
+    return FaceTest(size, projected, internal, length, here.target, False, length > here.target)
+
+
+def active_set(
+    program: Program,
+    x: Vector,
+    stopping: Stopping,
+    spectral: Spectral,
+    test: Test | None = None,
+    in_face: InFace | None = None,
+    hessians: Hessians | None = None,
+) -> Steps:
+    start = yield from feasible_start(program, x)
+    if isinstance(start, Outcome):
+        return start
+    before, here = None, stopping.first(program, start)
+    while True:
+        yield here
+        if outcome := stopping.outcome(here):
+            return outcome
+        landing = None
+        if test and in_face:
+            face = CurrentFace(program, here.x)
+            yield (decision := test(here, face))
+            if decision.stays and hessians and face.clearance < 2 * LEAST_RADIUS:
+                landing = yield from spectral.step(here, before, face)  # no ball fits here
+            elif decision.stays:
+                landing = yield from in_face(here, face)
+        landing = landing or (yield from spectral.step(here, before))
+        if landing is None:
+            return stalled(here, "no step along the projected gradient lowers f")
+        before, here = here, advance(program, here, landing.point, landing.value)
+        if hessians:
+            yield from hessians.learn_from(before, here)
+
+
+def spg(program: Program, x: Vector, options: SpectralOptions, stopping: Stopping) -> Steps:
+    return active_set(program, x, stopping, Spectral(program, options))
+
+
+def gencan(program: Program, x: Vector, rule: FaceRule, stopping: Stopping) -> Steps:
+    spectral, in_face = Spectral(program, SpectralOptions()), partial(newton_in_face, extends=True)
+    return active_set(program, x, stopping, spectral, rule.test, in_face)
+
+
+def genlin(program: Program, x: Vector, options: SpectralOptions, stopping: Stopping) -> Steps:
+    return active_set(
+        program, x, stopping, Spectral(program, options), is_exhausted, newton_in_face
+    )
+
+
+def betra(
+    program: Program, x: Vector, rule: FaceRule, radii: FaceRadius, model: Model, stopping: Stopping
+) -> Steps:
+    spectral, hessians = Spectral(program, SpectralOptions()), Hessians(model, len(x))
+    trust = TrustInFace(radii, hessians, program.region.project(x))
+
+    def in_face(here: Iterate, face: CurrentFace) -> Move:
+        if (landing := (yield from trust.step(here, face))) is None:
+            return None
+        further = yield from extrapolate(here, face, trust.direction, landing)
+        if further.t > landing.t:
+            trust.radius = min(2 * max(trust.radius, further.t * norm(trust.direction)), 1e100)
+        return further
+
+    return active_set(program, x, stopping, spectral, rule.test, in_face, hessians)
+
+
+def betralin(
+    program: Program,
+    x: Vector,
+    options: SpectralOptions,
+    radii: FaceRadius,
+    model: Model,
+    stopping: Stopping,
+) -> Steps:
+    spectral, hessians = Spectral(program, options), Hessians(model, len(x))
+    trust = TrustInFace(
+        radii, hessians, x if program.region.is_empty else program.region.project(x)
+    )
+    return active_set(program, x, stopping, spectral, is_exhausted, trust.step, hessians)

@@ -1,0 +1,108 @@
+"""A trust-region step within a face. Its ball may cross a wall: the step then stops there."""
+
+from dataclasses import dataclass
+
+from tutor.methods.active_set.backtracking import Move
+from tutor.methods.active_set.faces import CurrentFace, FencedRay, hit_wall, is_negligible
+from tutor.methods.line_search.step_rules import MAX_TRIALS, Landing
+from tutor.methods.options import FRACTION, POSITIVE, Options, option
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.secant import Hessians
+from tutor.methods.steps import Iterate, Step
+from tutor.methods.trust_region.more_sorensen import Case, solve_for_shift
+from tutor.methods.trust_region.radius import RATIO, RadiusUpdate, Resize
+from tutor.methods.trust_region.ratio import RatioTest, TrustModel, ratio_test
+from tutor.vectors import Matrix, Vector, is_finite, norm
+
+LEAST_RADIUS = 1e-8
+_SHRINK_RATIO, _GROW_RATIO = 0.25, 0.5
+
+
+@dataclass(frozen=True)
+class FaceRadius(Options):
+    radius: float | None = option(
+        None, "Δ₀", "The first radius.", POSITIVE, automatic="100·max(1, ‖x₀‖)"
+    )
+    accept_ratio: float = option(0.1, "", "Accept a step whose ρ is above this.", RATIO)
+    wall_share: float = option(
+        0.9, "", "If f rises at a wall, Δ becomes about this share of the way to one.", FRACTION
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class FaceModel(TrustModel):
+    basis: Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class FaceStep(Step):
+    """The model's lowest point in the face and the ball, whose radius it may pass by a tenth."""
+
+    p: Vector
+    shift: float
+    case: Case
+
+
+@dataclass(frozen=True, eq=False)
+class RadiusCut(Step):
+    """The ball is cut until it clears the walls. On another face it gets its old size back."""
+
+    radius: float
+    new_radius: float
+    clearance: float
+
+
+class TrustInFace:
+    def __init__(self, options: FaceRadius, hessians: Hessians, x: Vector) -> None:
+        self._options, self._hessians = options, hessians
+        self.radius = options.radius or 100 * max(1.0, norm(x))
+        self._uncut: tuple[float, bytes] | None = None  # with the face on which it was cut
+        self.direction = 0 * x
+
+    def step(self, here: Iterate, face: CurrentFace) -> Move:
+        objective = face.program.objective
+        model = Quadratic(here.f, here.gradient, self._hessians.at(here.x, objective.hessian))
+        if self._uncut and self._uncut[1] != face.active.tobytes():
+            self.radius = self._uncut[0]
+        self.radius, self._uncut = max(self.radius, LEAST_RADIUS), None
+        for _ in range(MAX_TRIALS if is_finite(model.hessian) else 0):
+            yield FaceModel(model, self.radius, face.basis)
+            _, found = solve_for_shift(model.restricted(face.basis), self.radius, "newton", 0.1, 20)
+            p = self.direction = face.basis @ found.p
+            yield FaceStep(p, found.shift, found.case)
+            ray, (reach, wall) = FencedRay(objective, here, p, face.program), face.reach(p)
+            if reach <= 1:
+                yield (hit := hit_wall(ray, reach, wall))
+                if hit.accepted:
+                    return hit
+                yield self._cut(face)
+                continue
+            yield (
+                test := ratio_test(objective, model, p, ray.point(1), self._options.accept_ratio)
+            )
+            yield (update := self._update(test))
+            self.radius = update.new_radius
+            if test.accepted:
+                return Landing(1.0, test.point, test.value) if ray.moves(1) else None
+            if is_negligible(p / 4, here.x):
+                break
+        return None
+
+    def _cut(self, face: CurrentFace) -> RadiusCut:
+        radius = self.radius
+        self._uncut = self._uncut or (radius, face.active.tobytes())
+        self.radius = LEAST_RADIUS + self._options.wall_share * (
+            face.clearance / 1.1 - LEAST_RADIUS
+        )
+        return RadiusCut(radius, self.radius, face.clearance)
+
+    def _update(self, test: RatioTest) -> RadiusUpdate:
+        radius, length, thresholds = self.radius, norm(test.p), (_SHRINK_RATIO, _GROW_RATIO)
+        if not test.accepted or test.ratio <= _SHRINK_RATIO:
+            reason = Resize.POOR if test.accepted else Resize.REJECTED
+            return RadiusUpdate(radius, length / 4, reason, *thresholds, 0.25, True)
+        if test.ratio < _GROW_RATIO:
+            return RadiusUpdate(radius, radius, Resize.FAIR, *thresholds)
+        if length < 0.9 * radius:  # the subproblem is solved only to a tenth of the radius
+            return RadiusUpdate(radius, radius, Resize.UNUSED, *thresholds)
+        return RadiusUpdate(radius, min(2 * radius, 1e100), Resize.GOOD, *thresholds, 2.0)

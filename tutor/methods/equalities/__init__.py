@@ -1,0 +1,64 @@
+"""Methods that split a step into a part towards h = 0 and a part along it.
+
+An inequality g ≤ 0 becomes g + s² = 0, so they work in more variables than the map shows.
+"""
+
+from functools import partial
+
+from tutor.methods.equalities.cdr import CylinderOptions, cdr
+from tutor.methods.equalities.feasible import feasible_point_method, projected, reduced
+from tutor.methods.equalities.site import Correction, SlackOptions
+from tutor.methods.equalities.sqp import local_sqp
+from tutor.methods.equalities.trust_sqp import SQPOptions, trust_sqp
+from tutor.methods.method import Method
+from tutor.methods.secant import Model
+from tutor.methods.steps import Stopping
+from tutor.problems.program import Geometry
+
+METHODS = (
+    Method(
+        "cdr",
+        "Dynamic control of infeasibility",
+        "Lower f within a cylinder around h = 0 that narrows towards a solution (Bielschowsky).",
+        Geometry.GENERAL,
+        showcase="hs7",
+        loop=cdr,
+        parts=(CylinderOptions(), Correction(), SlackOptions(), Stopping(max_iterations=200)),
+    ),
+    Method(
+        "sqp",
+        "Local SQP",
+        "Newton's method on the optimality conditions, with no safeguard (Wilson).",
+        Geometry.GENERAL,
+        showcase="maratos",
+        loop=local_sqp,
+        parts=(SlackOptions(), Stopping(max_iterations=100)),
+    ),
+    Method(
+        "trust-sqp",
+        "Trust-region SQP",
+        "A normal and a tangent step, judged by a merit function (Dennis, El-Alem, Maciel).",
+        Geometry.GENERAL,
+        showcase="hs7",
+        loop=trust_sqp,
+        parts=(SQPOptions(), Correction(), Model(), SlackOptions(), Stopping(max_iterations=200)),
+    ),
+    Method(
+        "rosen",
+        "Rosen's gradient projection",
+        "Step along the tangent, then return to the constraint along its normal.",
+        Geometry.GENERAL,
+        showcase="ellipse-track",
+        loop=partial(feasible_point_method, projected),
+        parts=(SlackOptions(), Stopping()),
+    ),
+    Method(
+        "grg",
+        "Generalized reduced gradient",
+        "Move the free variables, and solve the constraints for the others (Abadie, Carpentier).",
+        Geometry.GENERAL,
+        showcase="ellipse-track",
+        loop=partial(feasible_point_method, reduced),
+        parts=(SlackOptions(), Stopping()),
+    ),
+)

@@ -1,0 +1,134 @@
+"""Feasible-point methods: step along the tangent, then return to h = 0."""
+
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from scipy.linalg import qr
+
+from tutor.methods.equalities.restoration import RestorationError, Restorer
+from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending
+from tutor.methods.line_search.directions import Direction
+from tutor.methods.rounding import noise
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Array, Vector, is_finite, least_squares
+
+FEASIBLE = 1e-10
+SUFFICIENT_DECREASE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class TangentDirection(Direction):
+    basic: tuple[int, ...] | None  # the variables that return to h = 0; None: all of them
+
+
+class Return(StrEnum):
+    ACCEPTED = "accepted"
+    LOST = "it found no way back to the constraint"
+    NO_GAIN = "f did not fall enough"
+
+
+@dataclass(frozen=True, eq=False)
+class ReturnTrial(Step):
+    t: float
+    path: Array  # from x + t·d, through each correction
+    violations: Vector
+    change: float
+    required_change: float
+    result: Return
+
+    @property
+    def is_setback(self) -> bool:
+        return self.result is not Return.ACCEPTED
+
+
+def projected(site: Site) -> TangentDirection:
+    """Rosen: the part of −∇f in the tangent space."""
+    d = -site.tangent_gradient
+    return TangentDirection(d, -float(d @ d), None)
+
+
+def reduced(site: Site) -> TangentDirection:
+    """GRG: the constraints are solved for the variables on which they depend most."""
+    rank = len(site.z) - site.tangents.shape[1]
+    basic = sorted(qr(site.jacobian, mode="r", pivoting=True)[1][:rank].tolist()) if rank else []
+    columns = site.jacobian[:, basic]
+    d = -(site.gradient + least_squares(columns.T, -site.gradient[basic]) @ site.jacobian)
+    d[basic] = 0.0
+    slope = -float(d @ d)
+    d[basic] = least_squares(columns, -site.jacobian @ d)
+    return TangentDirection(d, slope, tuple(basic))
+
+
+def feasible_point_method(
+    choose_direction: Callable[[Site], TangentDirection],
+    program: Program,
+    x: Vector,
+    slacks: SlackOptions,
+    stopping: Stopping,
+) -> Steps:
+    test, site = TangentTest(stopping), slacks.first_site(program, x)
+    while True:
+        yield (here := test.iterate(site))
+        if outcome := test.outcome(here):
+            return outcome
+        if (slack := test.wrong_wall(site)) is not None:
+            if isinstance(released := (yield from test.release(here, slack)), Outcome):
+                return released
+            site = released
+        if not _is_feasible(site):
+            restorer = Restorer()
+            try:
+                while not _is_feasible(site):
+                    site, _ = yield from restorer.step(site)
+            except RestorationError as error:
+                yield (here := test.iterate(error.site))
+                return error.outcome(here)
+            continue
+        yield (direction := choose_direction(site))
+        if (landing := (yield from _search(site, direction))) is None:
+            return ending(
+                stalled(here, "no step along the tangent returns to a lower feasible point")
+            )
+        site = landing
+
+
+def _is_feasible(site: Site) -> bool:
+    return site.violation <= FEASIBLE or site.violation <= site.rounding < math.inf
+
+
+def _search(site: Site, direction: TangentDirection) -> Generator[Step, None, Site | None]:
+    for t in (0.5**halvings for halvings in range(40)):
+        path = _way_back(site.moved(t * direction.direction), direction.basic)
+        if (path[0].z == site.z).all():
+            break
+        # L equals f where h = 0, and does not feel what is left of h.
+        change = path[-1].lagrangian(site.multipliers) - site.lagrangian(site.multipliers)
+        required = SUFFICIENT_DECREASE * t * direction.slope
+        if not (_is_feasible(path[-1]) and math.isfinite(change)):
+            result = Return.LOST
+        else:
+            result = Return.ACCEPTED if change <= required + noise(site.f) / 10 else Return.NO_GAIN
+        violations = np.array([visited.violation for visited in path])
+        yield ReturnTrial(t, np.array([v.z for v in path]), violations, change, required, result)
+        if result is Return.ACCEPTED:
+            return path[-1]
+    return None
+
+
+def _way_back(site: Site, basic: tuple[int, ...] | None) -> list[Site]:
+    """Newton's method on h = 0, in all the variables or in the basic ones."""
+    path, moving = [site], list(range(len(site.z)) if basic is None else basic)
+    while (
+        len(path) <= 20
+        and not _is_feasible(site)
+        and is_finite(site.h)
+        and is_finite(site.jacobian)
+    ):
+        step = np.zeros_like(site.z)
+        step[moving] = least_squares(site.jacobian[:, moving], -site.h)
+        path.append(site := site.moved(step))
+    return path

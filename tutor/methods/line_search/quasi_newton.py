@@ -1,0 +1,42 @@
+"""BFGS and L-BFGS: Newton's direction, for a Hessian that is learnt on the way."""
+
+from dataclasses import dataclass
+
+from tutor.methods.line_search.directions import NewtonDirection
+from tutor.methods.line_search.ray import Ray
+from tutor.methods.line_search.step_rules import LineSearch, search
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.secant import Hessians, Memory, Model
+from tutor.methods.steps import Outcome, Steps, Stopping, advance, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class QuasiNewtonDirection(NewtonDirection):
+    pass
+
+
+def quasi_newton(
+    model: Model, program: Program, x: Vector, rule: LineSearch, stopping: Stopping
+) -> Steps:
+    here, hessians = stopping.first(program, x), Hessians(model, len(x))
+    while True:
+        yield here
+        if outcome := stopping.outcome(here):
+            return outcome
+        bowl = Quadratic(here.f, here.gradient, hessians.at(here.x, program.objective.hessian))
+        if (direction := bowl.minimizer()) is None:
+            return stalled(here, "rounding has cost B its positive curvature")
+        yield QuasiNewtonDirection(direction, float(here.gradient @ direction), bowl)
+        landing = yield from search(Ray(program.objective, here, direction), rule)
+        if isinstance(landing, Outcome):
+            return landing
+        before, here = here, advance(program, here, landing.point, landing.value)
+        yield from hessians.learn_from(before, here)
+
+
+def limited_memory(
+    program: Program, x: Vector, memory: Memory, rule: LineSearch, stopping: Stopping
+) -> Steps:
+    return quasi_newton(Model("lbfgs", memory.memory), program, x, rule, stopping)

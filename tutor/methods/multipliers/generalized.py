@@ -1,0 +1,173 @@
+"""The method of multipliers for a family of penalties. It is a proximal method on the dual.
+
+The quadratic θ can make a multiplier negative. The step is then rejected, or the penalty jumps.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tutor.methods.multipliers.dual import dual_step
+from tutor.methods.multipliers.endings import OuterTest, ran_away
+from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
+from tutor.methods.multipliers.penalties import THETAS, GeneralizedLagrangian
+from tutor.methods.multipliers.subproblem import InnerOptions, minimize
+from tutor.methods.multipliers.updates import OuterIterate, PenaltyUpdate, Stiffen
+from tutor.methods.options import FACTOR, POSITIVE, Options, Range, option
+from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Vector
+
+_SOFTEST, _STIFFEST = 1e-8, 1e8
+_QUADRATIC = ("quadratic",)
+
+
+@dataclass(frozen=True)
+class PenaltyFamily(Options):
+    penalty_function: str = option(
+        "m2b", "θ", "m2b is a log barrier that ends in a parabola.", (*THETAS, "rockafellar")
+    )
+    penalty_type: int = option(
+        2,
+        "",
+        "Type 1 charges θ(c·μ·g)/c, and type 2 charges μ·θ(c·g)/c.",
+        Range(1, 2, closed=True, whole=True),
+        penalty_function=tuple(THETAS),
+    )
+    multiplier: float = option(1.0, "μ₀", "Every constraint's first multiplier.", POSITIVE)
+    penalty: float = option(1.0, "c₀", "The first penalty; larger is stiffer.", POSITIVE)
+    penalty_growth: float = option(2.0, "", "An accepted step multiplies c by this.", FACTOR)
+    on_negative: str = option(
+        "reject",
+        "",
+        "If a multiplier turns negative: reject the step, or let c jump (once, or always).",
+        ("reject", "jump-first", "jump"),
+        penalty_function=_QUADRATIC,
+    )
+    softening: float = option(
+        3.0, "", "A rejection divides c by this.", Range(1, 1e6), penalty_function=_QUADRATIC
+    )
+    jump_margin: float = option(
+        1.1,
+        "",
+        "A jump makes c this many times softer than a zero multiplier would need.",
+        FACTOR,
+        on_negative=("jump-first", "jump"),
+    )
+
+    def landscape(self, program: Program) -> AugmentedLagrangian:
+        first = np.full(len(program.constraints), self.multiplier)
+        shared = program.objective, program.constraints, first, self.penalty
+        if self.penalty_function == "rockafellar":
+            return AugmentedLagrangian(*shared)
+        return GeneralizedLagrangian(*shared, THETAS[self.penalty_function], self.penalty_type == 1)
+
+
+@dataclass(frozen=True, eq=False)
+class PenaltyShape(Step):
+    function: str
+    is_type_one: bool
+
+
+@dataclass(frozen=True, eq=False)
+class PenaltySlope(Step):
+    """The penalty's slope at g(x⁺) is the next multiplier."""
+
+    x: Vector
+    constraint_values: Vector
+    slopes: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class NegativeMultiplier(Step):
+    """x stays, and c softens. After a jump the multipliers are the slopes under the new c."""
+
+    slopes: Vector
+    penalty: float
+    new_penalty: float
+    new_multipliers: Vector
+    jumped: bool
+
+    @property
+    def is_setback(self) -> bool:
+        return True
+
+
+def generalized_lagrangian(
+    program: Program, x: Vector, family: PenaltyFamily, inner: InnerOptions, stopping: Stopping
+) -> Steps:
+    free, landscape = Program(program.objective), family.landscape(program)
+    test = OuterTest(free, stopping, np.inf)
+    here, end, was_rejected = test.iterate(landscape, x), None, False
+    while True:
+        yield here
+        if outcome := test.outcome(here, landscape, end) or _gives_up(test, here, landscape):
+            return outcome
+        if here.k == 0 and program.constraints:
+            yield PenaltyShape(family.penalty_function, family.penalty_type == 1)
+        end = yield from minimize(landscape, free, here.x, inner, stopping.tolerance)
+        if end.status is Status.UNDEFINED:
+            reason = "The penalty is not finite at this point. Start nearer to the feasible set."
+            return Outcome(Status.UNDEFINED, here, reason, here.multipliers_by_index)
+        if end.status is Status.ITERATION_LIMIT and was_rejected:
+            return _too_soft(here)
+        c, reason_to_grow = landscape.penalty, Stiffen.ACCEPTED
+        if ran_away(landscape, end):
+            here, reason_to_grow = replace(here, k=here.k + 1), Stiffen.UNBOUNDED
+        else:
+            values, slopes = landscape.constraint_values(end.x), landscape.estimates(end.x)
+            if program.constraints:
+                yield PenaltySlope(end.x, values, slopes)
+                yield dual_step(landscape, end.x, slopes)
+            if was_rejected := bool((slopes < 0).any()):
+                jumps = family.on_negative == "jump" or (family.on_negative, here.k) == (
+                    "jump-first",
+                    0,
+                )
+                yield (setback := soften(landscape, values, family, jumps))
+                landscape = replace(
+                    landscape, multipliers=setback.new_multipliers, penalty=setback.new_penalty
+                )
+                here, end = replace(here, k=here.k + 1), None
+                continue
+            here, landscape = (
+                test.iterate(landscape, end.x, here),
+                replace(landscape, multipliers=slopes),
+            )
+        if not here.passes:
+            stiffer = max(c, min(family.penalty_growth * c, _STIFFEST))
+            yield PenaltyUpdate(c, stiffer, reason_to_grow, here.violation)
+            landscape = replace(landscape, penalty=stiffer)
+
+
+def soften(
+    landscape: AugmentedLagrangian, values: Vector, family: PenaltyFamily, jumps: bool
+) -> NegativeMultiplier:
+    old, c = landscape.multipliers, landscape.penalty
+    slopes = landscape.slopes(values)
+    if not jumps:
+        return NegativeMultiplier(slopes, c, c / family.softening, old, jumped=False)
+    # The slope of the quadratic θ is 0 where its argument is −1.
+    softer = -1 / (family.jump_margin * float((values * old ** (2 - family.penalty_type)).min()))
+    new = np.maximum(0.0, replace(landscape, penalty=softer).slopes(values))
+    return NegativeMultiplier(slopes, c, softer, new, jumped=True)
+
+
+def _gives_up(
+    test: OuterTest, here: OuterIterate, landscape: AugmentedLagrangian
+) -> Outcome | None:
+    if landscape.penalty < _SOFTEST:
+        return _too_soft(here)
+    if landscape.multipliers.max(initial=0.0) <= 1e12:
+        return None
+    outcome = test.infeasible_or_stalled(here, landscape, "a multiplier passed 10¹²")
+    return replace(outcome, multipliers=here.multipliers_by_index)
+
+
+def _too_soft(here: OuterIterate) -> Outcome:
+    return stalled(here, "however soft the penalty, a multiplier turns negative")
+
+
+def has_equality(program: Program) -> str | None:
+    name = next((c.name for c in program.constraints if c.is_equality), None)
+    return name and f"takes only inequalities, since its multipliers stay positive, so not {name}"

@@ -1,0 +1,108 @@
+"""The proximal point method (Martinet; Rockafellar), and its twin with a trust region.
+
+Minimizing f(z) + (σ/2)‖z − x‖² gives the same point as minimizing f in a ball of some radius.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.multipliers.subproblem import InnerOptions
+from tutor.methods.nesting import INNER_METHODS, Opening, outcome_of, solve_inside
+from tutor.methods.options import POSITIVE, Options, option
+from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps, Stopping, advance, stalled
+from tutor.problems.program import Program
+from tutor.vectors import Array, Matrix, Smooth, Vector, norm
+
+
+@dataclass(frozen=True)
+class ProximalOptions(Options):
+    form: str = option(
+        "proximal", "", "Fix the weight σ, or the radius Δ.", ("proximal", "trust-region")
+    )
+    weight: float = option(1.0, "σ", "The price of distance.", POSITIVE, form=("proximal",))
+    radius: float = option(1.0, "Δ", "How far a step may go.", POSITIVE, form=("trust-region",))
+
+
+@dataclass(frozen=True, eq=False)
+class Tethered:
+    objective: Smooth
+    anchor: Vector
+    weight: float
+
+    def value(self, x: Vector) -> float:
+        return self.objective.value(x) + self.weight / 2 * float(
+            (x - self.anchor) @ (x - self.anchor)
+        )
+
+    def gradient(self, x: Vector) -> Vector:
+        return self.objective.gradient(x) + self.weight * (x - self.anchor)
+
+    def hessian(self, x: Vector) -> Matrix:
+        return self.objective.hessian(x) + self.weight * np.eye(len(x))
+
+    def sample(self, *coordinates: Array) -> Array:
+        squares = sum((c - a) ** 2 for c, a in zip(coordinates, self.anchor, strict=True))
+        return self.objective.sample(*coordinates) + self.weight / 2 * squares
+
+
+@dataclass(frozen=True, eq=False)
+class ProximalIterate(Iterate):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class ProximalSubproblem(Opening):
+    weight: float
+    radius: float | None  # if the weight was chosen to match it
+
+
+@dataclass(frozen=True, eq=False)
+class ProximalStep(Step):
+    """No point of the ball through x⁺ is lower, as far as the inner method can tell."""
+
+    point: Vector
+    value: float
+    weight: float
+
+
+def proximal_point(
+    program: Program, x: Vector, options: ProximalOptions, inner: InnerOptions, stopping: Stopping
+) -> Steps:
+    here, limits = stopping.first(program, x), inner.limits(stopping.tolerance)
+    radius = options.radius if options.form == "trust-region" else None
+    while True:
+        yield ProximalIterate(**vars(here))
+        if outcome := stopping.outcome(here):
+            return outcome
+        weight = _weight_for(radius, program, here, inner, stopping) if radius else options.weight
+        landscape = Tethered(program.objective, here.x, weight)
+        opening = ProximalSubproblem(inner.inner, Program(landscape), landscape, weight, radius)
+        end = yield from solve_inside(opening, here.x, limits)
+        if end.status in (Status.UNDEFINED, Status.SINGULAR):
+            return Outcome(end.status, here, f"The inner method failed. {end.reason}")
+        if (end.x == here.x).all():
+            return stalled(here, "the inner method cannot move")
+        here = advance(program, here, end.x, program.objective.value(end.x))
+        yield ProximalStep(here.x, here.f, weight)
+
+
+def _weight_for(
+    radius: float, program: Program, here: Iterate, inner: InnerOptions, stopping: Stopping
+) -> float:
+    """The least σ whose step stays in the ball, by bisection: a larger σ gives a shorter step."""
+
+    def length(weight: float) -> float:
+        tethered = Program(Tethered(program.objective, here.x, weight))
+        steps = INNER_METHODS[inner.inner].steps(tethered, here.x, inner.limits(stopping.tolerance))
+        return norm(outcome_of(steps).at.x - here.x)
+
+    low, high = 0.0, here.stationarity / radius
+    if length(low) <= radius:
+        return low
+    while length(high) > radius and high < 1e100:
+        low, high = high, 4 * high
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if length(middle) > radius else (low, middle)
+    return high

@@ -1,0 +1,68 @@
+"""One method at work inside another."""
+
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from tutor.methods import active_set, line_search, projection, trust_region
+from tutor.methods.options import Value
+from tutor.methods.quadratic import condition_number
+from tutor.methods.steps import Outcome, Status, Step, Steps
+from tutor.problems.program import Program
+from tutor.vectors import Smooth, Vector
+
+INNER_METHODS = {
+    method.name: method
+    for family in (projection, trust_region, line_search, active_set)
+    for method in family.METHODS
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Opening(Step):
+    """The steps from here to the next `SubproblemEnd` are the inner method's."""
+
+    inner: str
+    program: Program = field(repr=False)
+    landscape: Smooth = field(repr=False)  # its objective over x and y alone
+
+
+@dataclass(frozen=True, eq=False)
+class SubproblemEnd(Step):
+    x: Vector
+    slacks: Vector
+    value: float
+    status: Status
+    reason: str
+    iterations: int
+    stationarity: float
+    opening: Opening = field(repr=False)
+
+    @cached_property
+    def condition(self) -> float:
+        """Of the landscape's Hessian at x. No method needs it, so it is found when asked for."""
+        with np.errstate(all="ignore"):
+            return condition_number(self.opening.landscape.hessian(self.x))
+
+
+def solve_inside(
+    opening: Opening, start: Vector, limits: Mapping[str, Value]
+) -> Generator[Step, None, SubproblemEnd]:
+    yield opening
+    outcome = yield from INNER_METHODS[opening.inner].steps(opening.program, start, limits)
+    last, how = outcome.at, (outcome.status, outcome.reason)
+    end = SubproblemEnd(last.x[:2], last.x[2:], last.f, *how, last.k, last.stationarity, opening)
+    yield end
+    return end
+
+
+def outcome_of(steps: Steps) -> Outcome:
+    """Run a method without a record of its steps."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as stop:
+        outcome: Outcome = stop.value
+        return outcome

@@ -1,0 +1,56 @@
+"""A page of charts with a legend, for what is no step of a run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tutor.problems.window import Window
+from tutor.render.paper.ink import EM, Block, Ink, Page, Stroke, Text
+from tutor.render.paper.lettering import text_width
+from tutor.render.paper.panels import chart_panel
+from tutor.render.paper.slides import margins_of, page_size, title_room
+from tutor.render.paper.words import paragraph_block, title_block
+from tutor.scenes.marks import Role
+from tutor.scenes.scene import Chart
+from tutor.scenes.symbols import Span
+
+Legend = Sequence[tuple[Role, str]]
+
+
+def poster(
+    title: str, charts: Sequence[Chart], legend: Legend, words: str, aspect: float, columns: int = 1
+) -> Page:
+    """The title, the legend's names and the words may be a user's own."""
+    size = page_size(aspect)
+    room, blocks = margins_of(size), list[Block]()
+    if title:
+        top, room = title_room(room)
+        blocks.append(title_block(title, top))
+    if words:
+        foot = room._replace(y1=room.y0 + 62)
+        blocks.append(paragraph_block("sentence", [Span(words)], foot, EM))
+        room = room._replace(y0=foot.y1 + 6)
+    if legend:
+        blocks.append(_legend(legend, room))
+        room = room._replace(y1=blocks[-1].box.y0 - 4)
+    rows = -(-len(charts) // columns)
+    width, height = room.width / columns, room.height / rows
+    for count, chart in enumerate(charts):
+        x, y = room.x0 + count % columns * width, room.y1 - count // columns * height
+        box = Window(x, x + width - 6, y - height + 4, y)
+        blocks.append(Block(f"chart {count + 1}", box, chart_panel(chart, box), chart.y.label))
+    return Page(size, blocks, title, words)
+
+
+def _legend(legend: Legend, room: Window) -> Block:
+    ink, x, y = list[Ink](), room.x0, room.y1 - 0.7 * EM
+    for role, name in legend:
+        size = min(0.9 * EM, (room.width - 60) / text_width([Span(name)], is_bold=True))
+        width = 60 + size * text_width([Span(name)], is_bold=True)
+        if x + width > room.x1 and x > room.x0:
+            x, y = room.x0, y - 1.25 * EM
+        ink.append(Stroke(role, [np.array([(x, y), (x + 36, y)])]))
+        ink.append(Text(role, [Span(name)], np.array([x + 43, y]), size, 0, is_label=True))
+        x += width
+    described = "Legend: " + "; ".join(name for _, name in legend)
+    return Block("legend", room._replace(y0=y - 0.7 * EM), ink, described)

@@ -1,0 +1,164 @@
+"""The optimality conditions at any point, whatever the method."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import nnls
+
+from tutor.notation import enumerated, number
+from tutor.problems.constraints import Constraint
+from tutor.problems.problem import Problem
+from tutor.problems.window import Window
+from tutor.runs.kkt import Balance, balance, is_active, violation
+from tutor.runs.verdict import VERDICT_NAMES, Verdict, judge
+from tutor.scenes import tex
+from tutor.scenes.charts import bars
+from tutor.scenes.marks import Mark, Point, Pointer, Role
+from tutor.scenes.narration.common import curvature_chart, principal_axes
+from tutor.scenes.narration.forces import cones
+from tutor.scenes.narration.multipliers import gaps
+from tutor.scenes.pseudocode import Line
+from tutor.scenes.scene import Scene
+from tutor.vectors import Vector, least_squares, norm, unit
+
+CONDITIONS = [
+    Line("feasible", 0, "feasible:  h = 0 and g ≤ 0"),
+    Line("qualified", 0, "the active constraints' gradients are independent"),
+    Line("balanced", 0, "−∇f = λ·∇h + μ·∇g, with μ ≥ 0 on the active g"),
+    Line("curved", 0, "L curves up wherever the constraints let x move"),
+]
+
+
+def snapped(problem: Problem, x: Vector, reach: float) -> Vector:
+    """A corner within reach of x, or else a constraint's edge, or else x. No click is exact."""
+    near = [c for c in problem.constraints if _landing([c], x, reach) is not None][:6]
+    for group in [*combinations(near, 2), *((c,) for c in near)]:
+        if (point := _landing(group, x, reach)) is not None:
+            return point
+    return x
+
+
+def _landing(constraints: Sequence[Constraint], x: Vector, reach: float) -> Vector | None:
+    point = x
+    for _ in range(80):  # at a cusp, Newton's method is slow
+        values = np.array([c.function.value(point) for c in constraints])
+        normals = np.array([c.function.gradient(point) for c in constraints])
+        step = least_squares(normals, -values)
+        if not norm(point + step - x) <= reach:
+            return None
+        point = point + step
+        if norm(step) <= 1e-15 * (1 + norm(x)):
+            break
+    return point if all(is_active(c, point) for c in constraints) else None
+
+
+def optimality_scene(problem: Problem, x: Vector, width: float) -> Scene:
+    focus = Window.around([x], 1.0, width / 3)
+    position = rf"x={tex.row(x, 4)},\quad f={tex.num(problem.f(*x), 4)}"
+    spot = Point(Role.ITERATE, x, label="x")
+    if fault := problem.fault_at(x):
+        return Scene("feasible", fault, [position], [spot], focus, [], [])
+    gradient, evidence = problem.minimized.gradient(x), judge(problem, x, {})
+    forces = balance(gradient, [problem.constraints[index] for index in evidence.active], x)
+    broken = [c for c in problem.constraints if violation(c, x) > 0 and not is_active(c, x)]
+    marks: list[Mark] = [Pointer(Role.GRADIENT, x, -1.3 * unit(gradient), label="−∇ƒ")]
+    if broken:
+        names = [c.name for c in problem.constraints]
+        values = [c.function.value(x) for c in problem.constraints]
+        sentence = (
+            f"This point violates {enumerated(c.name for c in broken)}, so it is no solution."
+        )
+        chart = bars("constraints", names, values, Role.VIOLATION)
+        return Scene(
+            "feasible", sentence, [position], [*gaps(broken, x), *marks, spot], focus, [chart], []
+        )
+
+    marks = [*cones(x, forces.active, 0.44 * focus.width, everywhere=True), *marks]
+    for constraint, normal in zip(forces.active[:4], forces.normals, strict=False):
+        marks.append(Pointer(Role.MULTIPLIER, x, 0.9 * unit(normal), label=f"∇{constraint.name}"))
+    qualification, fails = _qualification(forces)
+    if evidence.verdict is Verdict.NOT_STATIONARY:
+        marks.append(
+            Pointer(Role.STEP, x, -0.8 * unit(forces.leftover), label="way down")
+            if forces.active
+            else spot
+        )
+        line, finding = "balanced", _imbalance(forces, fails)
+    else:
+        line, finding = (
+            "curved",
+            f"This point is {VERDICT_NAMES[evidence.verdict]}. {evidence.reason}",
+        )
+    pairs = list(zip(forces.active, forces.multipliers.tolist(), strict=True))
+    charts = (
+        [
+            bars(
+                "best multipliers",
+                [c.multiplier_name for c, _ in pairs],
+                [m for _, m in pairs],
+                Role.MULTIPLIER,
+            )
+        ]
+        if pairs
+        else []
+    )
+    if not pairs:
+        curvatures = [problem.sign * value for value in evidence.eigenvalues]
+        charts = [curvature_chart(curvatures, focus.width / 2)]
+        marks += principal_axes(x, curvatures, evidence.eigenvectors) * (line == "curved")
+    values_of = [f"{tex.multiplier(c)}={tex.num(value)}" for c, value in pairs]
+    leftover = tex.norm(r"\nabla L" if pairs else tex.GRADIENT) + f"={tex.num(forces.residual)}"
+    formulas = [position, tex.listed([leftover, *values_of])]
+    sentence = f"{qualification} {finding}"
+    return Scene(
+        "qualified" if fails else line,
+        sentence,
+        formulas,
+        [*marks, spot],
+        focus,
+        charts,
+        evidence.active,
+    )
+
+
+def _qualification(forces: Balance) -> tuple[str, bool]:
+    """A word on the active constraints, and whether they fail to be qualified."""
+    count, names = len(forces.active), enumerated([c.name for c in forces.active] or [""])
+    if not count:
+        return "No constraint is active.", False
+    said = f"{names} {'is' if count == 1 else 'are'} active"
+    lengths = np.hypot(*forces.normals.T)
+    directions = np.array([unit(normal) for normal in forces.normals]) * (lengths > 1e-7)[:, None]
+    if np.linalg.matrix_rank(directions, 1e-7) == count:
+        return f"{said}.", False
+    if all(c.is_linear for c in forces.active) or _leaves_a_way_in(forces, directions):
+        return f"{said}, with dependent gradients, so multipliers need not be unique.", False
+    fault = "a gradient vanishes" if lengths.min() <= 1e-7 else "the gradients oppose each other"
+    return f"{said}, but {fault}: the constraint qualification fails.", True
+
+
+def _leaves_a_way_in(forces: Balance, directions: Vector) -> bool:
+    """Mangasarian and Fromovitz: some tangent of the equalities enters all the inequalities."""
+    is_equality = np.array([c.is_equality for c in forces.active])
+    equalities, others = directions[is_equality], directions[~is_equality]
+    if len(equalities) > 1 or (len(equalities) and not equalities.any()):
+        return False
+    others = others - others @ equalities.T @ equalities
+    system = np.vstack([others.T, np.ones(len(others))])
+    return bool(nnls(system, np.array([0.0, 0.0, 1.0]))[1] > 1e-7)
+
+
+def _imbalance(forces: Balance, is_unqualified: bool) -> str:
+    left = number(forces.residual)
+    if is_unqualified:
+        return (
+            "No multipliers balance ∇ƒ, and yet this may be a minimum: the test proves "
+            "nothing here."
+        )
+    if not forces.active:
+        return f"The gradient has length {left}, so ƒ falls along −∇ƒ."
+    return (
+        f"−∇ƒ lies outside the normal cone: {left} of it is left in the tangent cone, where "
+        f"ƒ falls."
+    )

@@ -1,0 +1,30 @@
+"""Each method's pseudocode, with the constants in use. A scene lights one line, by its key."""
+
+from typing import NamedTuple
+
+from tutor.methods.projection.start import StartProjection
+from tutor.scenes.moment import Loop
+from tutor.scenes.pseudocode import equalities, feasible_sets, multipliers, unconstrained
+from tutor.scenes.scene import OBJECTIVE
+
+LISTINGS = (
+    unconstrained.LISTINGS | feasible_sets.LISTINGS | multipliers.LISTINGS | equalities.LISTINGS
+)
+
+
+class Line(NamedTuple):
+    key: str
+    depth: int
+    text: str
+
+
+def pseudocode(loop: Loop) -> list[Line]:
+    lines = LISTINGS[loop.method.name](loop.settings)
+    if not loop.iterations or not loop.iterations[0].first(StartProjection):
+        lines.pop("start", None)
+    if not loop.landscape:
+        lines["finish"] = "judge the last point"
+    return [
+        Line(key, len(text) - len(text.lstrip()), text.lstrip().replace(OBJECTIVE, loop.symbol))
+        for key, text in lines.items()
+    ]
