@@ -12,6 +12,8 @@ import pytest
 
 import tutor
 from tests import oracle
+from tutor.methods.catalog import objection
+from tutor.runs.benchmark import Contender
 
 _BESIDE = Path(__file__).parents[2] / "shared" / "reference" / "problems.json"
 FILE = Path(os.environ.get("REFERENCE_PROBLEMS", _BESIDE))
@@ -45,3 +47,10 @@ def names(*kinds, feasible=True):
 
 def is_solved(name, x):
     return oracle.is_solved(ENTRIES[name]["objective"], constraints(name), x)
+
+
+def runs(contender):
+    """On each problem that it can take. Options follow a colon, as in a benchmark."""
+    chosen = Contender.read(contender)
+    fitting = (name for name in ENTRIES if not objection(chosen.method, problem(name).program))
+    return {name: tutor.solve(problem(name), chosen.method, **chosen.options) for name in fitting}

@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 
 import tutor
-from tutor.methods.catalog import ACCEPTS
-from tutor.methods.options import Range
+from tutor.methods.catalog import ACCEPTS, MENU
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,7 +18,7 @@ def option_row(option):
     default = option.automatic or (
         f"`{option.default}`" if isinstance(option.default, str) else f"{option.default:g}"
     )
-    if isinstance(option.allowed, Range):
+    if not isinstance(option.allowed, tuple):
         allowed = str(option.allowed).removeprefix("a number ").removeprefix("a ")
     else:
         allowed = ", ".join(f"`{choice}`" for choice in option.allowed)
@@ -44,6 +43,9 @@ def methods_page():
         )
         for option in method.options.values():
             groups.setdefault(option_row(option), []).append(name)
+    variants = ", ".join(f"`{name}`" for name in MENU if name not in tutor.METHODS)
+    lines += ["", f"The names {variants} stand for `augmented-lagrangian` with"]
+    lines += ["`gencan`, `betra`, `genlin` and `betralin` as `inner`."]
     tables = {}
     for row, names in groups.items():
         tables.setdefault(tuple(names), []).append(row)

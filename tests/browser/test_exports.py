@@ -62,4 +62,4 @@ def test_the_dialog_exports_the_step_and_the_window_on_screen(app):
         app.click("Download dogleg.pdf")
     [text] = readers.pdf_texts(download.value.path())
     assert "so the step is rejected" in text
-    assert "−1 −0.5 0 0.5" in text  # the ticks from −1.45 to 0.85
+    assert "−2 −1.5 −1 −0.5 0" in text  # the ticks from −2.05 to 0.25

@@ -112,11 +112,11 @@ def test_inner_iterations_open_and_close(app):
 def test_zooming_resamples_and_hovering_reads_f(app):
     app.click("Zoom in")
     app.open("Map")
-    expect(app.field("x from")).to_have_value("-1.45")
+    expect(app.field("x from")).to_have_value("-2.05")  # half as far from x₀ = −1.5
     app.settle()
     expect(app.find(".plot:visible")).to_have_css("transform", "none")
     app.page.mouse.move(*app.map_point(0.5, 0.5))
-    expect(app.find(".readout")).to_have_text(re.compile(r"x = −0.3 +y = 0.4 +f = 2.17"))
+    expect(app.find(".readout")).to_have_text(re.compile(r"x = −0.9 +y = −0.05 +f = 7.308"))
     app.click("Back to the first view")
     expect(app.field("x from")).to_have_value("")
 
@@ -143,3 +143,28 @@ def test_the_dark_theme_reaches_the_player(visit, url):
     app = visit(url, color_scheme="dark")
     expect(app.player).to_have_css("background-color", "rgb(16, 21, 29)")
     expect(app.page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(16, 21, 29)")
+
+
+def test_optimality_at_a_clicked_corner(app):
+    app.choose("Problem", "hs22")
+    app.player.focus()
+    app.page.keyboard.press("o")
+    expect(app.find(".sentence")).to_contain_text("violates g₁ and g₂")
+    app.page.mouse.click(*app.map_point(2.21 / 4, 2.19 / 4))  # near (1, 1)
+    expect(app.find(".sentence")).to_contain_text(
+        "g₁ and g₂ are active. This point is a local minimum"
+    )
+    assert app.start == (2, 2)
+    app.click("Back to the run")
+    expect(app.find(".title")).to_contain_text("iteration 1")
+
+
+def test_a_cell_of_the_benchmark_opens_its_run(app):
+    app.open("Explore")
+    app.page.get_by_role("button", name="Benchmark").click()
+    run = tutor.solve("beale", "dogleg", radius_rule="ribas", hessian="lbfgs")
+    cell = app.page.locator(".st-key-cell_beale_1 button").first
+    expect(cell).to_have_text(str(run.iterations), timeout=60_000)
+    expect(app.page.get_by_role("img", name="Performance profile")).to_be_visible()
+    cell.click()
+    expect(app.player).to_have_attribute("data-steps", str(len(run.steps)))

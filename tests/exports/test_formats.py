@@ -190,7 +190,8 @@ def test_every_showcase_in_every_format(method, tmp_path, pdflatex, ffmpeg):
         texts = readers.pdf_texts(path)
         assert len(texts) == len(kinds)
         assert "The last point is a local minimum" in texts[-1]
-        assert not any("U+" in text or "□" in text for text in texts)
+        assert not any("□" in text for text in texts)
+    assert r"\diamond" not in (tmp_path / "tex.tex").read_text()
 
 
 @pytest.mark.parametrize("arguments", AWKWARD, ids=[" ".join([f, *c]) for f, c, _ in AWKWARD])

@@ -133,3 +133,15 @@ def test_verdicts(objective, constraints, start, verdict):
 def test_maximizing_reports_the_users_f_and_the_minimized_multipliers():
     run = solve(Problem("xy", ["x + y = 2"], maximize=True), "augmented-lagrangian", start=(2, 1))
     assert_allclose([*run.x, run.f, *run.multipliers], [1, 1, 1, 1], atol=1e-5)
+
+
+@pytest.mark.parametrize("method", ["augmented-lagrangian", "percival", "trust-sqp"])
+def test_a_saddle_of_the_violation_is_not_called_infeasible(method):
+    run = tutor.solve(tutor.Problem("x^2 + y^2", ["xy >= 1"], (0, 0)), method)
+    assert run.status != "infeasible"
+
+
+def test_a_tiny_objective_is_not_called_minimal_far_from_its_minimizer():
+    run = tutor.solve(tutor.Problem("1e-8(x^2 + y^2)", start=(3, 3)), "newton")
+    assert run.verdict == "inconclusive"
+    assert "would still go 4.24" in run.message

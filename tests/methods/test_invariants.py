@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
-import tutor
 from tests import oracle
 from tests.strategies import boxes, convex_sets, curved_constraints, decimals, objectives, points
+from tests.walking import ROUNDING, iterations, model_change
 from tutor.methods.line_search.directions import NewtonDirection, SteepestDirection
 from tutor.methods.line_search.step_rules import Landing
-from tutor.methods.multipliers.subproblem import Subproblem, SubproblemEnd
+from tutor.methods.multipliers.subproblem import Subproblem
 from tutor.methods.multipliers.updates import MultiplierUpdate
+from tutor.methods.nesting import SubproblemEnd
 from tutor.methods.projection.gradient import ProjectedTrial
 from tutor.methods.projection.tron import Face, GeneralizedCauchyPoint
 from tutor.methods.quadratic import Quadratic
@@ -23,22 +24,6 @@ from tutor.methods.trust_region.exact import exact_step
 from tutor.methods.trust_region.radius import RadiusUpdate
 from tutor.methods.trust_region.ratio import RatioTest, TrustModel
 from tutor.methods.trust_region.steihaug import CGStep
-
-ROUNDING = 1e-11
-
-
-def iterations(objective, constraints, start, method, **options):
-    """Each iterate, the next, and a way to get the steps between them by type."""
-    problem = tutor.Problem(objective, constraints, start)
-    run = tutor.solve(problem, method, **{"max_iterations": 40} | options)
-    assert run.status != "converged" or oracle.is_solved(objective, constraints, run.x)
-    for k, (x, following) in enumerate(pairwise(run.iterates)):
-        steps = run.outer_steps(k)
-        yield x, following, lambda *kinds, steps=steps: [s for s in steps if isinstance(s, kinds)]
-
-
-def model_change(f, x, p):
-    return f.gradient(x) @ p + p @ f.hessian(x) @ p / 2
 
 
 @pytest.mark.parametrize("method", ["damped-newton", "cauchy"])

@@ -5,7 +5,7 @@ import pytest
 
 import tutor
 from tests import reference
-from tutor.methods.catalog import methods_for
+from tutor.methods.catalog import MENU
 
 pytestmark = reference.needs_reference
 
@@ -22,8 +22,11 @@ LEAST_SOLVED = {
     "dogleg": (["unconstrained"], 27),
     "steihaug": (["unconstrained"], 27),
     "cauchy-point": (["unconstrained"], 20),
-    "tron": (["box"], 12),
-    "augmented-lagrangian": (CONSTRAINED, 31),
+    **dict.fromkeys(["more-sorensen", "dogleg:hessian=bfgs"], (["unconstrained"], 28)),
+    **dict.fromkeys(["tron", "gencan", "betra"], (["box"], 12)),
+    **dict.fromkeys(["genlin", "betralin"], (["linear"], 8)),
+    **dict.fromkeys(["augmented-lagrangian", "percival"], (CONSTRAINED, 31)),
+    **dict.fromkeys(["algencan-g", "algencan-b", "algenlin", "albetralin"], (CONSTRAINED, 29)),
 }
 
 
@@ -33,14 +36,9 @@ def test_published_iteration_counts(name, count):
     assert tutor.solve(reference.problem(name), "steihaug", **options).iterations == count
 
 
-@pytest.mark.parametrize("method", tutor.METHODS)
+@pytest.mark.parametrize("method", dict.fromkeys([*MENU, *LEAST_SOLVED]))
 def test_solve_counts_and_no_false_convergence(method):
-    fitting = [
-        n
-        for n in reference.ENTRIES
-        if tutor.METHODS[method] in methods_for(reference.problem(n).program)
-    ]
-    runs = {name: tutor.solve(reference.problem(name), method) for name in fitting}
+    runs = reference.runs(method)
     solved = {name for name, run in runs.items() if reference.is_solved(name, run.x)}
     assert {name for name, run in runs.items() if run.status == "converged"} - solved == set()
     kinds, least = LEAST_SOLVED.get(method, ([], 0))
@@ -60,8 +58,9 @@ def test_the_last_bits_of_the_start_decide_these(method, name):
 
 
 @pytest.mark.parametrize("name", reference.names(*CONSTRAINED, feasible=False))
-def test_infeasible_problems_are_called_so(name):
-    assert tutor.solve(reference.problem(name), "augmented-lagrangian").status == "infeasible"
+@pytest.mark.parametrize("method", ["augmented-lagrangian", "percival"])
+def test_infeasible_problems_are_called_so(name, method):
+    assert tutor.solve(reference.problem(name), method).status == "infeasible"
 
 
 def test_the_multiplier_of_maratos():

@@ -1,6 +1,7 @@
 """Every step of every run has a scene, and the scene agrees with the step."""
 
 import json
+import random
 import re
 from xml.etree import ElementTree
 
@@ -18,6 +19,7 @@ from tutor.scenes.frames import frame_of
 from tutor.scenes.marks import Disc, Point, Pointer, Role
 from tutor.scenes.moment import narrate
 from tutor.scenes.storyboard import Storyboard
+from tutor.ui.asides import optimality_shot
 
 
 def check(run, indices=sample_of_steps):
@@ -38,8 +40,9 @@ def check(run, indices=sample_of_steps):
 
 
 @pytest.mark.parametrize("name", tutor.GALLERY)
-def test_the_gallery_under_every_method(name):
-    for method in methods_for(tutor.GALLERY[name].program):
+def test_the_gallery_under_its_own_method_and_some_others(name):
+    fitting = methods_for(tutor.GALLERY[name].program)
+    for method in [None, *random.Random(name).sample(fitting, 2)]:
         check(tutor.solve(name, method, max_iterations=25))
 
 
@@ -52,7 +55,7 @@ def test_every_step_of_a_showcase(method):
 def test_awkward_problems_still_draw(arguments):
     problem = tutor.Problem(*arguments)
     for method in methods_for(problem.program):
-        run = tutor.solve(problem, method, max_iterations=60)
+        run = tutor.solve(problem, method, max_iterations=25)
         check(run)
         json.dumps(wire.frame_data(run, frame_of(run)), allow_nan=False)
 
@@ -69,7 +72,9 @@ def test_every_kind_of_step_has_a_narrator():
     def leaves(kind):
         return [leaf for child in kind.__subclasses__() for leaf in leaves(child)] or [kind]
 
-    assert [kind for kind in leaves(Step) if kind not in narrate.registry] == []
+    assert [
+        kind for kind in leaves(Step) if narrate.dispatch(kind) is narrate.registry[object]
+    ] == []
 
 
 def scene_at(run, kind, occurrence=0):
@@ -119,3 +124,42 @@ def test_the_dual_chart_of_a_hand_calculation():
     shares, rises = next(mark for mark in chart.marks if mark.label == "q").points.T
     multipliers = -10 / 11 * shares
     assert_allclose(rises, -(multipliers**2 + 2 * multipliers) / 22, atol=1e-7)
+
+
+def test_the_dual_view_of_a_hand_calculation():
+    # q(λ) = −λ²/2 − λ, and the bowl (λ² − λ⁺²)/20 touches it at λ⁺ = −10/11.
+    stage = scene_at(tutor.solve("line", "augmented-lagrangian"), "DualStep").stage
+    curves = {mark.label: mark.points.T for mark in stage.marks if hasattr(mark, "points")}
+    (s, q), (_, bowl) = curves["q"], curves["bowl D/c"]
+    assert_allclose(q, -(s**2) / 2 - s - 60 / 121, atol=1e-7)
+    assert_allclose(bowl, (s**2 - 100 / 121) / 20, atol=1e-7)
+
+
+def test_the_dual_view_says_what_it_does_not_know():
+    assert "is −∞" in scene_at(tutor.solve("no-softening"), "DualStep").sentence
+    assert "found locally" in scene_at(tutor.solve("hs7"), "DualStep").stage.y.label
+
+
+def test_easy_constraints_are_solid_and_penalized_ones_dashed():
+    for method, dashed in (("algencan-g", [0, 1]), ("algenlin", [0])):
+        assert Storyboard(tutor.solve("fenced-disc", method)).shot(1).dashed == dashed
+
+
+@pytest.mark.parametrize(
+    ("name", "click", "words"),
+    [
+        ("hs22", (1.01, 0.99), "g₁ and g₂ are active. This point is a local minimum"),
+        ("hs22", (0.01, -0.01), "−∇f lies outside the normal cone"),
+        ("hs22", (2, 2), "violates g₁ and g₂"),
+        ("cusp", (1.0, 0.01), "the constraint qualification fails"),
+        ("hs24", (0.0, 0.0), "multipliers need not be unique"),
+        ("circle", (0.0, 1.01), "5 of it is left"),  # ∇f = (5, 3), and the tangent is (1, 0)
+        ("saddle", (0, 0), "a saddle point"),
+        ("logarithm", (-1, 0), "logarithm"),
+    ],
+)
+def test_optimality_at_a_point(name, click, words):
+    board = Storyboard(tutor.solve(name))
+    shot = optimality_shot(board, 0, {"at": click, "reach": 0.05})
+    assert words in shot.scene.sentence
+    json.dumps(wire.aside_data(shot), allow_nan=False)

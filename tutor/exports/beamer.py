@@ -116,9 +116,10 @@ def to_booktabs(run: Run) -> str:
     environment, packages = (
         ("longtable", "booktabs,longtable") if is_long else ("tabular", "booktabs")
     )
+    size, gap = ("scriptsize", 2) if len(table.columns) > 8 else ("footnotesize", 4)
     lines = [
         rf"% Written by opt-tutor. \input it into a document that has \usepackage{{{packages}}}.",
-        r"{\footnotesize\setlength{\tabcolsep}{4pt}%",
+        rf"{{\{size}\setlength{{\tabcolsep}}{{{gap}pt}}%",
         rf"\begin{{{environment}}}{{{'r' * len(table.columns)}}}",
         r"\toprule",
         " & ".join(_heading(column.symbol) for column in table.columns) + r" \\",

@@ -48,7 +48,8 @@ def write_pptx(deck: Deck, file: BinaryIO) -> None:
                 shape = title if name == "title" else slide.shapes.add_textbox(0, 0, 0, 0)
                 _write(shape.text_frame, first, deck.theme)
             else:
-                box = Window(box.x0 - _BLEED, box.x1 + _BLEED, box.y0 - _BLEED, box.y1 + _BLEED)
+                bleed = 0 if name in ("formulas", "pseudocode") else _BLEED
+                box = Window(box.x0 - bleed, box.x1 + bleed, box.y0 - bleed, box.y1 + bleed)
                 shape = slide.shapes.add_picture(
                     io.BytesIO(picture(blocks, box, scale)), 0, 0, 1, 1
                 )
@@ -100,7 +101,7 @@ def _write(frame: Any, paragraph: Paragraph, theme: str) -> None:
         run = frame.paragraphs[0].add_run()
         run.text = piece.text
         run.font.name, run.font.bold = _FONT, piece.is_bold
-        run.font.size = Pt(max(1, round(2.1 * paragraph.size) / 2))
+        run.font.size = Pt(max(1, int(2 * paragraph.size + 0.3) / 2))
         run.font.color.rgb = _colour(LOOKS[piece.role or paragraph.role].hue, theme)
         if piece.drop:
             run.font._element.set("baseline", "-25000")

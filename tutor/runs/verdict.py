@@ -11,7 +11,7 @@ from tutor.notation import number
 from tutor.problems.constraints import Constraint
 from tutor.problems.problem import Problem
 from tutor.runs.kkt import STATIONARY, Balance, balance, is_active, violation
-from tutor.vectors import Matrix, Vector, norm, perpendicular, unit
+from tutor.vectors import Matrix, Vector, least_squares, norm, perpendicular, unit
 
 _BLOWN_UP = 1e3  # the constraints' pulls are this many times the gradient that they balance
 
@@ -100,6 +100,12 @@ def _classify(
         if tried.holds:
             curvatures = _curvatures(problem, sign, tried, x)
             if min(curvatures, default=1.0) > 0:
+                if (distance := _distance_left(problem, tried, x)) > 0.05 * max(1.0, norm(x)):
+                    reason = (
+                        "The gradient is small only because f is so flat: a Newton step would "
+                        f"still go {number(distance)}. Lower the tolerance, or scale f up."
+                    )
+                    return Verdict.INCONCLUSIVE, reason, ()
                 reason = _strict_reason(tried, curvatures, sign * problem.sign > 0)
                 return verdict, reason, tuple(sorted(sign * c for c in curvatures))
     if not forces.holds:
@@ -122,6 +128,12 @@ def _classify(
         reason = "It is stationary, but the curvature fades to 0 in some direction, so second "
         reason += "derivatives cannot tell what it is."
     return Verdict.INCONCLUSIVE, reason, curvatures
+
+
+def _distance_left(problem: Problem, forces: Balance, x: Vector) -> float:
+    if forces.active:
+        return 0.0
+    return norm(least_squares(problem.minimized.hessian(x), forces.leftover))
 
 
 def _strict_reason(forces: Balance, curvatures: tuple[float, ...], rises: bool) -> str:

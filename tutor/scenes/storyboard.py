@@ -123,6 +123,8 @@ class Storyboard:
         shown = shown or loop
         with np.errstate(all="ignore"):
             scene = narrate(step, moment).about(loop.symbol)
+            keys = (line.key for line in self.listings[is_inner])
+            scene = replace(scene, line=next(key for key in keys if scene.line in key.split("|")))
             height = shown.picture.value(moment.x[:2])
             close_up = self._close_up(shown, scene.focus, height)
             constraints = self.run.setup.problem.constraints

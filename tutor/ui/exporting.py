@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import streamlit as st
 
 from tutor.errors import InputError
-from tutor.exports.choices import TEX_KINDS, THEMES, Choices
+from tutor.exports.choices import SIDES, TEX_KINDS, THEMES, Choices
 from tutor.exports.deck import Budget
 from tutor.exports.files import FORMATS, PAGE_SUFFIXES, format_for, shaped, write_run, write_shot
 from tutor.exports.selection import select
@@ -111,8 +111,8 @@ def _choice_fields(suffix: str, session: Session | None) -> dict[str, object]:
         given["aspect"] = None if aspect == "auto" else aspect
         if not form.is_vector:
             usual = "1280" if suffix == ".gif" else "1920"
-            given["size"] = (
-                right.text_input("Width in pixels", placeholder=usual, **kept("size")) or None
+            given["size"] = right.number_input(
+                "Width in pixels", SIDES[0], PIXELS, None, placeholder=usual, **kept("size")
             )
     if suffix in (".gif", ".mp4"):
         given["pace"] = st.slider("Seconds a step", 0.1, 6.0, 1.5, 0.1, **kept("pace"))

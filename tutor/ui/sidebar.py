@@ -34,7 +34,9 @@ def problem_fields(form: Form, session: Session) -> None:
     st.selectbox(
         "Problem",
         EXAMPLES,
-        format_func=lambda name: f"{EXAMPLES[name].title} · {EXAMPLES[name].theme.lower()}",
+        format_func=lambda name: (
+            f"{EXAMPLES[name].title} · {EXAMPLES[name].theme.lower()} · {name}"
+        ),
         key="example",
         on_change=form.load_example,
     )

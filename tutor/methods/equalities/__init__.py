@@ -39,7 +39,7 @@ METHODS = (
         "Trust-region SQP",
         "A normal and a tangent step, judged by a merit function (Dennis, El-Alem, Maciel).",
         Geometry.GENERAL,
-        showcase="hs7",
+        showcase="ellipse-track",
         loop=trust_sqp,
         parts=(SQPOptions(), Correction(), Model(), SlackOptions(), Stopping(max_iterations=200)),
     ),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tutor.methods.equalities.site import Site, TangentIterate, ending
+from tutor.methods.multipliers.endings import ON_A_RIDGE, has_way_down
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Outcome, Status, Step, stalled
 from tutor.methods.trust_region.exact import exact_step
@@ -44,6 +45,9 @@ class RestorationError(Exception):
     def outcome(self, here: TangentIterate) -> Outcome:
         amount = number(self.site.violation)
         if self.is_stationary and self.site.violation > 1e-6:
+            system, z = self.site.system, self.site.z
+            if has_way_down(lambda x: Site(system, np.concatenate([x, z[2:]])).violation, z[:2]):
+                return ending(stalled(here, ON_A_RIDGE))
             reason = (
                 f"There is no feasible point near here: no step lowers the violation of {amount}."
             )

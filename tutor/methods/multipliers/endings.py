@@ -1,6 +1,7 @@
 """The outer stopping test, and the ways in which a multiplier method gives up."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,9 @@ from tutor.problems.program import Program
 from tutor.vectors import Vector, is_finite, norm
 
 _FEASIBLE = 1e-6
+ON_A_RIDGE = (
+    "the point sits on a ridge of the violation, where no gradient leads off. Move the start"
+)
 
 
 @dataclass(frozen=True)
@@ -82,12 +86,23 @@ class OuterTest:
         if norm(excess) > _FEASIBLE:
             slope = landscape.weighted_normals(here.x, excess / norm(excess))
             if stationarity(self.easy, here.x, slope) < 1e-3:
+                if has_way_down(
+                    lambda z: norm(_excess(landscape, self.easy.region.project(z))), here.x
+                ):
+                    return stalled(here, ON_A_RIDGE)
                 reason = (
                     f"There is no feasible point near here: {passed}, and no direction lowers "
                     f"the violation of {number(float(np.abs(excess).max()))}."
                 )
                 return Outcome(Status.INFEASIBLE, here, reason)
         return stalled(here, passed)
+
+
+def has_way_down(violation: Callable[[Vector], float], x: Vector) -> bool:
+    """Where the violation's gradient vanishes, it may still have a saddle or a maximum."""
+    turns = np.linspace(0, math.tau, 24, endpoint=False)
+    moves = 0.01 * max(1.0, norm(x)) * np.column_stack([np.cos(turns), np.sin(turns)])
+    return any(violation(x + move) < (1 - 1e-7) * violation(x) for move in moves)
 
 
 def ran_away(landscape: AugmentedLagrangian, end: SubproblemEnd) -> bool:

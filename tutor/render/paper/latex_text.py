@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from tutor.scenes.symbols import Span
 
+_STAND_IN = r"\ensuremath{\diamond}"
 _LETTERS = "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL"
 _SYMBOLS = """
     ∇nabla ‖Vert ·cdot ×times ≤le ≥ge ≠ne ≈approx ∞infty ←leftarrow →to ⇒Rightarrow ∈in ∂partial
@@ -74,8 +75,8 @@ def colour_name(role: str) -> str:
 
 
 def unsettable(text: str) -> str:
-    """The characters that are written as their code points."""
-    return "".join(c for c in dict.fromkeys(text) if "U+" in latex_text(c))
+    """The characters that get a stand-in."""
+    return "".join(c for c in dict.fromkeys(text) if _STAND_IN in latex_text(c))
 
 
 def _character(match: re.Match[str]) -> str:
@@ -92,4 +93,4 @@ def _character(match: re.Match[str]) -> str:
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"{{[}}U+{ord(character):04X}{{]}}"
+    return _STAND_IN

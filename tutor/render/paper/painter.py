@@ -102,7 +102,9 @@ class Painter:
         aways = np.column_stack([np.cos(angles), np.sin(angles)])
         rim = self.place(mark.at + mark.radius * aways)
         if LOOKS[mark.role].fill:
-            self._fill(mark.role, np.vstack([rim, self.place(mark.at)]) if is_huge else rim)
+            depth = abs(mark.radius - math.hypot(dx, dy)) + 2 * opening * mark.radius
+            behind = self.place(mark.at + mark.radius * aways[[-1, 0]] - depth * aways[48])
+            self._fill(mark.role, np.vstack([rim, behind]) if is_huge else rim)
         self._line(mark.role, rim)
         seen = self._holds(rim) & (np.arange(len(rim)) % 6 == 0)
         return np.vstack([rim[seen], rim[seen]]), np.vstack([aways[seen], -aways[seen]])

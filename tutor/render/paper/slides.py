@@ -152,8 +152,7 @@ class Slides:
         description = f"Contour map of {plain(symbol)}. {plain(shot.scene.sentence)}"
         return Block("map", plot.extent, plot.placed(ink), description)
 
-    def _new_listing(self, listing: tuple[Line, ...], lit: str) -> Block:
-        room = self._rooms.words
+    def _new_listing(self, listing: tuple[Line, ...], lit: str, room: Window) -> Block:
         room = room._replace(y0=room.y1 - 0.46 * room.height)
         return listing_block(listing, lit, room)
 
@@ -164,11 +163,11 @@ class Slides:
             top = room._replace(y0=room.y1 - 0.48 * room.height)
             caption = [Span(self.layout.caption)]
             blocks.append(paragraph_block("caption", caption, top, 1.05 * EM, is_bold=True))
-        elif rooms.has_listing:
-            blocks.append(self._listing(tuple(shot.listing), scene.line))
-        blocks += reason_blocks(
-            scene.sentence, scene.formulas, under(blocks[0], room) if blocks else room
-        )
+            room = under(blocks[0], room)
+        if rooms.has_listing and room.height > 0.8 * rooms.words.height:
+            blocks.append(self._listing(tuple(shot.listing), scene.line, room))
+            room = under(blocks[-1], room)
+        blocks += reason_blocks(scene.sentence, scene.formulas, room)
         close_up: list[Ink] = close_up_panel(self.board, shot, rooms.close_up)
         blocks.append(Block("close-up", rooms.close_up, close_up, "A close-up of this step."))
         if scene.charts:

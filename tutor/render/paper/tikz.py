@@ -54,12 +54,12 @@ def styles(theme: str) -> str:
         if look.opacity < 1:
             options.append(f"draw opacity={look.opacity:g}")
         lines.append(f"  {style_name(role)}/.style={{{', '.join(options)}}},")
-    return "\n".join(
+    return "%\n".join(  # a line's end would be a space in the text around the picture
         [
             *lines,
             "}",
             r"% \tutorfit{width}{content} shrinks what is too wide.",
-            r"\providecommand{\tutorfit}[2]{\resizebox{\ifdim\width>#1 #1\else\width\fi}{!}{#2}}",
+            r"\providecommand{\tutorfit}[2]{\resizebox{\ifdim\width>#1 #1\else\width\fi}{!}{#2}}%",
         ]
     )
 
@@ -93,7 +93,7 @@ def _commands(item: Ink) -> Iterator[str]:
         case Stroke():
             yield rf"\draw[{style}] " + "\n".join(map(_plot, item.stretches)) + ";"
         case Fill() if look.hatched:
-            pattern = f"pattern=north east lines, pattern color={colour}, fill opacity=0.3"
+            pattern = f"pattern=north east lines, pattern color={colour}!30!tutor-paper"
             yield rf"\path[{pattern}] {_plot(item.outline)};"
         case Fill():
             opacity = item.opacity or look.fill

@@ -36,6 +36,7 @@ export class Explanation {
       return line;
     });
     this.#code.replaceChildren(...lines);
+    this.#code.style.setProperty("--lines", String(lines.length));
     this.#sentence.replaceChildren(...richText(shot.sentence));
 
     const formulas = shot.formulas.map(formula);

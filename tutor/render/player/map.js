@@ -45,12 +45,11 @@ export class MapPanel {
     this.contours = new Contours(plotly, theme);
     this.surface = html("div", { class: "surface" }, this.contours.element);
     if (change) this.surface.append(this.#handle);
-    const centre = () => /** @type {XY} */ ([this.#view.width / 2, this.#view.height / 2]);
     this.tools = html(
       "div",
       { class: "tools" },
-      button("plus", "Zoom in", () => this.#zoom(0.5, centre())),
-      button("minus", "Zoom out", () => this.#zoom(2, centre())),
+      button("plus", "Zoom in", () => this.#zoom(0.5, this.#anchor())),
+      button("minus", "Zoom out", () => this.#zoom(2, this.#anchor())),
       ...(change ? [button("fit", "Fit the whole path", () => this.#reframe("fit"))] : []),
       button("home", "Back to the first view", () => this.#reframe("default")),
     );
@@ -119,6 +118,16 @@ export class MapPanel {
     if (basis.some((part, i) => part !== this.#basis[i])) this.#layers.forget();
     this.#basis = basis;
     return { ...layOut(window, frame.equalScales, size, style.em), start: handle };
+  }
+
+  /**
+   * The buttons zoom about the step, if it is in view.
+   * @returns {XY}
+   */
+  #anchor() {
+    const [view, [x0, x1, y0, y1]] = [this.#view, this.#picture?.shot.focus ?? this.#view.window];
+    const step = view.pixel([(x0 + x1) / 2, (y0 + y1) / 2]);
+    return view.holds(step) ? step : [view.width / 2, view.height / 2];
   }
 
   #redraw() {

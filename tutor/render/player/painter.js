@@ -153,7 +153,9 @@ export class Painter {
       return this.view.pixel(moved(mark.at, [Math.cos(angle), Math.sin(angle)], mark.radius));
     });
     const centre = this.view.pixel(mark.at);
-    if (look.fill) this.#fill(mark.role, polyline(isHuge ? [...rim, centre] : rim), look.fill);
+    const depth = distance(rim[48], [0, 0]) + 3 * (this.view.width + this.view.height);
+    const behind = [rim[96], rim[0]].map((end) => moved(end, heading(rim[48], centre), depth));
+    if (look.fill) this.#fill(mark.role, polyline(isHuge ? [...rim, ...behind] : rim), look.fill);
     this.#line(mark.role, look, rim);
     const visible = rim.filter((at, i) => i % 6 === 0 && this.view.holds(at));
     return [1, -1].flatMap((side) =>

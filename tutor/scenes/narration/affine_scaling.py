@@ -1,5 +1,7 @@
 """Affine scaling: the estimate of x, the scaled direction in μ, and the step along it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tutor.methods.multipliers.affine_scaling import ScaledDirection, ScaledStep, ScalingIterate
@@ -52,6 +54,7 @@ def _iterate(step: ScalingIterate, moment: Moment) -> Scene:
         if step.passes
         else f"They miss g ≤ 0 or μ·g = 0 by {number(step.violation)}."
     )
+    ending += " The start plays no part." * (not moment.k)
     return Scene(
         "stop",
         (
@@ -116,7 +119,13 @@ def _direction(step: ScaledDirection, moment: Moment) -> Scene:
         "That is the "
         "steepest ascent of the dual in the ellipse with half-axes μ, which never leaves μ ≥ 0.",
         [f"g={tex.row(step.constraint_values)}", rf"d=\mu^2 g={tex.row(step.direction)}"],
-        [*gaps(constraints, moment.x), *standpoint(moment)],
+        [
+            *(
+                gap if g > 0 else replace(gap, role=Role.GUIDE)
+                for gap, g in zip(gaps(constraints, moment.x), step.constraint_values, strict=False)
+            ),
+            *standpoint(moment),
+        ],
         _focus(moment),
         [_dikin_chart(moment, step.direction, None)],
     )

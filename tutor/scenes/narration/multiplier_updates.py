@@ -143,7 +143,7 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     else:
         sentence += (
             ", a step uphill on the dual function q. The penalty now aims past the constraint, "
-            "at the dashed line, so that ƒ pulls the next minimizer onto it."
+            "at the shifted line, so that ƒ pulls the next minimizer onto it."
         )
     aims = [(constraint, -value / c) for constraint, _, value in moved[:3] if value]
     feet = [foot(first, x), *(foot(constraint, x, height) for constraint, height in aims)]
@@ -152,7 +152,12 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     return Scene(
         "multipliers",
         sentence,
-        [_update_formula(constraint, was, now, subproblem) for constraint, was, now in moved[:2]],
+        [
+            _update_formula(
+                constraint, was, now, subproblem, moment.loop.settings.get("max_multiplier")
+            )
+            for constraint, was, now in moved[:2]
+        ],
         [*_shifted_constraints(aims, moment, focus), *arrival(moment, x)],
         focus,
         [_dual_chart(step, moment, first.multiplier_name if len(moved) == 1 else "λ, μ")],
@@ -160,11 +165,15 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     )
 
 
-def _update_formula(constraint: Constraint, old: float, new: float, subproblem: Subproblem) -> str:
+def _update_formula(
+    constraint: Constraint, old: float, new: float, subproblem: Subproblem, limit: object
+) -> str:
     multiplier, name, c = tex.multiplier(constraint), tex.name(constraint), subproblem.penalty
     rule = rf"{multiplier}+c\,{name}"
     if not constraint.is_equality:
         rule = rf"{multiplier}+c\,({name}+s)" if subproblem.program.slacks else rf"\max(0,{rule})"
+    if abs(new) == limit:
+        rule = rf"\operatorname{{clip}}({rule})"
     value = tex.num(new, max(4, digits_to_tell(old, new)))
     return rf"{multiplier}^+={rule}={value},\quad {{-{multiplier}^+}}/c={tex.num(-new / c)}"
 

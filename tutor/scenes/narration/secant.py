@@ -33,7 +33,7 @@ def _secant(step: SecantUpdate, moment: Moment) -> Scene:
             role,
             at[:2]
             + quadratic_contours(
-                Quadratic(0, np.zeros(2), matrix), np.array([height]), 6 * norm(s)
+                Quadratic(0, np.zeros(2), matrix), np.array([height]), 3.5 * norm(s)
             ),
             name,
         )

@@ -196,7 +196,7 @@ def _merit(step: MeritTest, moment: Moment) -> Scene:
         "accepted" if step.accepted else f"rejected, and Δ shrinks to {number(step.new_radius)}"
     )
     both = " Both ƒ and ‖h‖ rose, as in the Maratos effect." * (
-        step.f_change > 0 and step.violation > site.violation and not step.accepted
+        step.f_change > 0 and step.violation > 10 * site.violation and not step.accepted
     )
     role = Role.STEP if step.accepted else Role.REJECTED
     stiff = (
@@ -211,7 +211,8 @@ def _merit(step: MeritTest, moment: Moment) -> Scene:
         ),
         [
             rf"\Phi=L+\tfrac{{c}}{{2}}{H}^2,\quad c={tex.num(step.new_penalty)}",
-            rf"\rho=\frac{{{tex.num(step.actual_reduction)}}}{{{tex.num(step.predicted_reduction)}}}\approx {tex.compared(step.ratio, 1e-4)}",
+            rf"\rho=\frac{{{tex.num(step.actual_reduction)}}}{{{tex.num(step.predicted_reduction)}}}"
+            rf"\approx {tex.compared(step.ratio, 1e-4)}",
         ],
         [
             *marks,

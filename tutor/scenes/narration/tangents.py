@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tutor.methods.equalities.cdr import FirstCylinder
 from tutor.methods.equalities.horizontal import SecondOrderCorrection
 from tutor.methods.equalities.restoration import Rescue, VerticalStep
 from tutor.methods.equalities.site import Release, Site, TangentIterate
@@ -123,6 +124,13 @@ def _iterate(step: TangentIterate, moment: Moment) -> Scene:
     )
 
 
+def _line(moment: Moment) -> str:
+    """CDR's phase 1 has a line of its own."""
+    is_guarded = moment.loop.settings.get("version") == "guarded"
+    has_begun = any(it.first(FirstCylinder) for it in moment.loop.iterations[: moment.k + 1])
+    return "first" if is_guarded and not has_begun else "vertical"
+
+
 @narrate.register
 def _vertical(step: VerticalStep, moment: Moment) -> Scene:
     focus, move = framing(moment, [step.origin, step.point]), step.full - step.origin
@@ -152,7 +160,7 @@ def _vertical(step: VerticalStep, moment: Moment) -> Scene:
     )
     promise = line(Role.MODEL, (0, step.before), (1 / (share or 1.0), 0), label="linearized")
     return Scene(
-        "vertical",
+        _line(moment),
         sentence,
         [rf"v=-A^+h={tex.row(move)}", rf"\theta={H}^+/{H}={tex.num(step.contraction)}"],
         [
@@ -176,7 +184,7 @@ def _rescue(step: Rescue, moment: Moment) -> Scene:
     )
     page = range(min(len(step.violations), 61))
     return Scene(
-        "vertical",
+        _line(moment),
         (
             f"Two vertical steps gained almost nothing, as they do across a narrow valley of ‖h‖. "
             f"Newton's method on ½‖h‖² sees the valley bend, and follows it. {ending}"
@@ -215,13 +223,14 @@ def _correction(step: SecondOrderCorrection, moment: Moment) -> Scene:
     )
     focus = framing(moment, [origin, step.trial, step.point])
     goal = "the level that it started on" if step.aim else "h = 0"
+    result = "which leaves" if step.after < step.before else "but so far out it overshoots, to"
     f_before, f_after = (moment.objective.value(z[:2]) for z in (step.trial, step.point))
     return Scene(
         "correction",
         (
             f"The constraint curves away from the straight step, and ‖h‖ rises to "
             f"{number(step.before)}. A second-order correction bends the step back towards "
-            f"{goal}, which leaves {number(step.after)}."
+            f"{goal}, {result} {number(step.after)}."
         ),
         [
             (

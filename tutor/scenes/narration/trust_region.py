@@ -56,8 +56,9 @@ def trusted_region(moment: Moment, trust: TrustModel, focus: Window) -> list[Mar
             replace(segment, dotted=True),
             model_contours(moment, trust.model, focus, trust.radius),
         ]
-    contours = model_contours(moment, trust.model, whole, trust.radius)
-    if focus == whole:
+    seen = _around_discs((moment.x, min(trust.radius, moment.surroundings.width / 2)))
+    contours = model_contours(moment, trust.model, seen, trust.radius)
+    if focus == whole == seen:
         return [disc, contours]
     nearby = model_contours(moment, trust.model, focus, trust.radius)
     return [disc, replace(contours, where=Where.MAP), replace(nearby, where=Where.CLOSE_UP)]
@@ -77,10 +78,15 @@ def _model(step: TrustModel, moment: Moment) -> Scene:
             "The quadratic model m (dashed) has the value and slope of ƒ at x, but only the "
             f"curvature B that it has learnt so far. It is trusted within Δ = {number(radius)}."
         )
+    elif not moment.loop.landscape and moment.run.setup.problem.minimized.quadratic is not None:
+        sentence = (
+            "This ƒ is a quadratic, so the model m (dashed) is ƒ itself. The method cannot know "
+            f"that, and trusts it only within Δ = {number(radius)}."
+        )
     else:
         sentence = (
             "The quadratic model m (dashed) has the value, slope and curvature of ƒ at x; it is "
-            f"{shape_of(np.linalg.eigvalsh(model.hessian).tolist())}. It drifts from ƒ further "
+            f"{shape_of(np.linalg.eigvalsh(model.hessian).tolist())}. It may drift from ƒ further "
             f"out, so it is trusted only within Δ = {number(radius)}."
         )
     ts = 1.25 * radius * (2 * SAMPLES - 1)
@@ -171,7 +177,11 @@ def _radius(step: RadiusUpdate, moment: Moment) -> Scene:
 
     shrink_ratio = max(step.shrink_ratio, test.accept_ratio)
     thresholds = [shrink_ratio, max(shrink_ratio, step.grow_ratio)]
-    zones = {Role.BAD: "shrink", Role.FAIR: "keep", Role.GOOD: "grow"}
+    zones = {
+        Role.BAD: "shrink",
+        Role.FAIR: "keep",
+        Role.GOOD: "may grow" if step.reason in (Resize.UNUSED, Resize.CAPPED) else "grow",
+    }
     page = page_of(moment.k + 1, len(moment.loop.iterates))
     radii = Series(Role.RADIUS, "Δ⁺", [_radius_at(moment, k) for k in page])
     return Scene(

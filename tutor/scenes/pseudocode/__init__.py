@@ -13,7 +13,7 @@ LISTINGS = (
 
 
 class Line(NamedTuple):
-    key: str
+    key: str  # several, with | between, if it stands for several steps
     depth: int
     text: str
 

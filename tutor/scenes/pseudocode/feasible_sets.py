@@ -51,24 +51,18 @@ def _active_set(s: Settings) -> Lines:
     }
     if has_region:
         lines |= {
-            "model": "  m ← the model, for ‖p‖ ≤ Δ",
-            "within": "  p ← its lowest point in the face",
+            "model|within": "  p ← the model's lowest point in it, within Δ",
             "wall": "  stop at a wall if ƒ is lower there; else cut Δ",
-            "ratio": f"  x ← x + p if ρ > {number(s['accept_ratio'])}",
-            "radius": "  shrink Δ if ρ ≤ 0.25;  grow it if ρ ≥ 0.5",
+            "ratio|radius": f"  x ← x + p if ρ > {number(s['accept_ratio'])};  let Δ follow ρ",
         }
     else:
-        lines |= {
-            "within": "  d ← Newton's direction in it, by CG",
-            "wall": "  stop at a wall if ƒ is lower there",
-        }
+        lines["within"] = "  d ← Newton's direction in it, by CG"
+        lines["wall"] = "  stop at a wall if ƒ is lower there"
     if is_box:
         lines["extrapolate"] = "  double a good step while ƒ falls"
-    lines |= {
-        "spectral": " else α ← sᵀs/sᵀy, from the last step;",
-        "project": "  d ← P(x − α·∇ƒ) − x",
-    }
-    return _UNTIL_BLOCKED | lines | _BACKTRACK | (secant_line(s) if has_region else {})
+    lines["spectral|project"] = " else d ← P(x − α·∇ƒ) − x, with α = sᵀs/sᵀy"
+    lines["too long|move"] = " x ← x + t·d, with a t that meets Armijo's rule"
+    return _UNTIL_BLOCKED | lines | (secant_line(s) if has_region else {})
 
 
 LISTINGS: Listings = {
