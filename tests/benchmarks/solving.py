@@ -1,4 +1,4 @@
-"""How many of the reference problems each method solves, beside SciPy's, by one independent test."""
+"""How many of the reference problems each method solves, beside SciPy's, by one outside test."""
 
 import warnings
 

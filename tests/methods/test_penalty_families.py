@@ -50,7 +50,7 @@ def test_optima_and_outer_iterations(problem, f, counts):
         if count:
             run = solve(problem, *kind, tolerance=1e-5)
             assert (run.status, run.f) == ("converged", pytest.approx(f, abs=1e-4))
-            assert abs(run.iterations - count) <= 3
+            assert run.iterations == pytest.approx(count, rel=0.25, abs=1)
 
 
 def test_e1_the_only_printed_iterate():

@@ -83,9 +83,9 @@ def test_refusal_names_the_cause(text, fragments):
 @pytest.mark.parametrize(
     ("text", "values", "geometry"),
     [
-        ("x + y = 1", [x + y - 1], Geometry.CONVEX),
+        ("x + y = 1", [x + y - 1], Geometry.POLYGON),
         ("x y == 1", [x * y - 1], Geometry.GENERAL),
-        ("x ≤ y", [x - y], Geometry.CONVEX),
+        ("x ≤ y", [x - y], Geometry.POLYGON),
         (r"x \le 2", [x - 2], Geometry.BOX),
         ("2x <= 4", [2 * x - 4], Geometry.BOX),
         ("y >= x^2", [x * x - y], Geometry.GENERAL),

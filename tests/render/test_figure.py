@@ -48,7 +48,7 @@ def test_labels_do_not_collide():
         ]
         assert texts
         for a, b in combinations(texts, 2):
-            dx, dy = np.abs(a.centre - b.centre)
+            dx, dy = np.abs(a.at - b.at)
             assert (
                 dy >= a.size
                 or dx >= (rough_width(a.spans, a.size) + rough_width(b.spans, b.size)) / 2

@@ -13,6 +13,7 @@ from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import (
     UNBOUNDED_BELOW,
     Outcome,
+    Status,
     Step,
     Stopping,
     stalled,
@@ -21,6 +22,7 @@ from tutor.methods.steps import (
 )
 from tutor.methods.trust_region.exact import exact_step
 from tutor.problems.program import Program
+from tutor.problems.sets import Intersection
 from tutor.problems.slacks import Equalities
 from tutor.vectors import Matrix, Vector, is_finite, least_squares, norm, null_space
 
@@ -205,7 +207,10 @@ def stuck(here: TangentIterate, slack: int) -> Outcome:
 
 
 def ending(outcome: Outcome) -> Outcome:
-    """With the multipliers of its iterate."""
-    assert isinstance(outcome.at, OuterIterate)
+    """With the multipliers of its iterate, and with the cause if the walls shut out every point."""
+    assert isinstance(outcome.at, TangentIterate)
+    shapes = [c.shape for c in outcome.at.site.system.constraints if c.shape]
+    if outcome.status is not Status.CONVERGED and Intersection(shapes).is_empty:
+        outcome = Outcome(Status.INFEASIBLE, outcome.at, "No point satisfies all the constraints.")
     known = outcome.at.multipliers_by_index if is_finite(outcome.at.multipliers) else {}
     return replace(outcome, multipliers=known)

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending, stuck
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, stalled, undefined
 from tutor.problems.program import Program
-from tutor.vectors import Vector, is_finite
+from tutor.vectors import Vector, is_finite, least_squares, norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +36,27 @@ def local_sqp(program: Program, x: Vector, slacks: SlackOptions, stopping: Stopp
             return outcome
         if (slack := test.wrong_wall(site)) is not None:
             return stuck(here, slack)
-        hessian, jacobian = site.hessian(multipliers), site.jacobian
-        if not is_finite(hessian):
+        model = Quadratic(site.f, site.gradient, site.hessian(multipliers))
+        if not is_finite(model.hessian):
             return ending(undefined(here))
-        yield Linearization(Quadratic(site.f, site.gradient, hessian), multipliers, None, site)
-        matrix = np.block([[hessian, jacobian.T], [jacobian, np.zeros((len(site.h),) * 2)]])
-        solution = Quadratic(
-            0.0, np.concatenate([site.gradient, site.h]), matrix
-        ).stationary_point()
-        if solution is None:
+        yield Linearization(model, multipliers, None, site)
+        if (p := kkt_step(site, model)) is None:
             reason = "The KKT matrix is singular, so the subproblem has no single stationary point."
             return ending(Outcome(Status.SINGULAR, here, reason))
-        p, new = np.split(solution, [len(site.z)])
+        new = least_squares(site.jacobian.T, -model.gradient_at(p))
         if (site.z + p == site.z).all() and (new == multipliers).all():
             return ending(stalled(here, "the step is too short to change x"))
         site, multipliers = site.moved(p), new
         yield KKTStep(p, multipliers, site.f, site.violation)
+
+
+def kkt_step(site: Site, model: Quadratic) -> Vector | None:
+    """Solved in two parts, normal and tangent, so that a constraint may be repeated."""
+    normal = site.normal_step(site.h)
+    if not norm(site.h + site.jacobian @ normal) <= 1e-6 * site.violation + site.rounding:
+        return None
+    if not site.tangents.shape[1]:
+        return normal
+    along = Quadratic(0.0, model.gradient_at(normal), model.hessian).restricted(site.tangents)
+    w = along.stationary_point()
+    return None if w is None else normal + site.tangents @ w
