@@ -132,6 +132,10 @@ class App(Viewer):
     def open(self, section):
         self.page.get_by_test_id("stSidebar").locator("summary", has_text=section).click()
 
+    def upload(self, path):
+        self.page.locator("input[type=file]").set_input_files(path)
+        self.settle()
+
     def show(self, method):
         """Go to a method's showcase."""
         self.choose("Method", method.title)

@@ -19,7 +19,7 @@ from tutor.scenes.frames import frame_of
 from tutor.scenes.marks import Disc, Point, Pointer, Role
 from tutor.scenes.moment import narrate
 from tutor.scenes.storyboard import Storyboard
-from tutor.ui.asides import optimality_shot
+from tutor.ui.asides import Aside
 
 
 def check(run, indices=sample_of_steps):
@@ -36,7 +36,7 @@ def check(run, indices=sample_of_steps):
             assert not re.search(r"[\\ƒ^_]", "".join(ElementTree.fromstring(mathml).itertext()))
     window = frame_of(run)
     landscape = wire.landscape_data(board, len(board.loops) - 1, window, Contours(), nodes=21)
-    json.dumps([wire.run_data(board), wire.details_data(run), landscape], allow_nan=False)
+    json.dumps([wire.run_data(board), wire.details_data(board), landscape], allow_nan=False)
 
 
 @pytest.mark.parametrize("name", tutor.GALLERY)
@@ -128,7 +128,7 @@ def test_the_dual_chart_of_a_hand_calculation():
 
 def test_the_dual_view_of_a_hand_calculation():
     # q(λ) = −λ²/2 − λ, and the bowl (λ² − λ⁺²)/20 touches it at λ⁺ = −10/11.
-    stage = scene_at(tutor.solve("line", "augmented-lagrangian"), "DualStep").stage
+    [stage] = scene_at(tutor.solve("line", "augmented-lagrangian"), "DualStep").stage
     curves = {mark.label: mark.points.T for mark in stage.marks if hasattr(mark, "points")}
     (s, q), (_, bowl) = curves["q"], curves["bowl D/c"]
     assert_allclose(q, -(s**2) / 2 - s - 60 / 121, atol=1e-7)
@@ -137,7 +137,7 @@ def test_the_dual_view_of_a_hand_calculation():
 
 def test_the_dual_view_says_what_it_does_not_know():
     assert "is −∞" in scene_at(tutor.solve("no-softening"), "DualStep").sentence
-    assert "found locally" in scene_at(tutor.solve("hs7"), "DualStep").stage.y.label
+    assert "found locally" in scene_at(tutor.solve("hs7"), "DualStep").stage[0].y.label
 
 
 def test_easy_constraints_are_solid_and_penalized_ones_dashed():
@@ -160,6 +160,6 @@ def test_easy_constraints_are_solid_and_penalized_ones_dashed():
 )
 def test_optimality_at_a_point(name, click, words):
     board = Storyboard(tutor.solve(name))
-    shot = optimality_shot(board, 0, {"at": click, "reach": 0.05})
+    shot = Aside(board, 0, board.view, {"at": click, "reach": 0.05}).shot()
     assert words in shot.scene.sentence
     json.dumps(wire.aside_data(shot), allow_nan=False)

@@ -6,6 +6,7 @@ from argparse import Namespace
 from dataclasses import fields
 from typing import Any
 
+from tutor.classroom.lesson import built_in, load_lesson
 from tutor.cli.setups import read_setup
 from tutor.errors import InputError
 from tutor.exports.data import to_csv, to_json, to_text
@@ -36,22 +37,43 @@ def problems(arguments: Namespace) -> None:
     _print_list(entries, arguments.format, "teaches")
 
 
+def lessons(arguments: Namespace) -> None:
+    about = ("title", "question", "takeaway")
+    entries = [
+        {"name": name, **{key: data[key] for key in about}} for name, data in built_in().items()
+    ]
+    _print_list(entries, arguments.format, "question")
+
+
 def solve(arguments: Namespace) -> None:
     write = {"table": to_text, "csv": to_csv, "json": to_json}[arguments.format]
     print(write(run_setup(read_setup(arguments))), end="")
 
 
 def export(arguments: Namespace) -> None:
-    from tutor.exports import files  # the other commands need no plotting library
+    from tutor.exports import files, lessons  # the other commands need no plotting library
     from tutor.exports.choices import Choices
     from tutor.exports.deck import Budget
 
-    target = files.checked_target(arguments.output)
+    target = files.checked_target(
+        arguments.output, lessons.SUFFIXES if arguments.lesson else tuple(files.FORMATS)
+    )
     given = {item.name: getattr(arguments, item.name) for item in fields(Choices)}
-    choices, setup = Choices.read(given), read_setup(arguments)
+    choices, suffix, budget = (
+        Choices.read(given),
+        target.suffix.lower(),
+        Budget(progress=show_progress),
+    )
+    own = ("source", "objective", "subject_to", "start", "method", "set")
+    if arguments.lesson and any(getattr(arguments, name) for name in own):
+        raise InputError("A lesson has its own setups. Give --lesson or a setup, not both.")
     with files.replacing(target) as file:
-        budget = Budget(progress=show_progress)
-        notes = files.write_run(run_setup(setup), target.suffix.lower(), choices, file, budget)
+        if arguments.lesson:
+            notes = lessons.write_lesson(
+                load_lesson(arguments.lesson), suffix, choices, file, budget
+            )
+        else:
+            notes = files.write_run(run_setup(read_setup(arguments)), suffix, choices, file, budget)
     print(f"Wrote {target}.", *notes)
 
 

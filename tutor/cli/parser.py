@@ -41,6 +41,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
 
     command("methods", "list the methods", ["table", "json"])
     command("problems", "list the gallery's problems", ["table", "json"])
+    command("lessons", "list the lessons", ["table", "json"])
     _add_setup(command("solve", "run a method and print its iterations", ["table", "csv", "json"]))
     _add_export(command("export", "write a run to a file for slides, a page or another program"))
     about = "run several methods on gallery problems, for a table and performance profiles"
@@ -67,6 +68,7 @@ def _add_export(parser: ArgumentParser) -> None:
     add = parser.add_argument
     suffixes = "pptx tex pdf png svg gif mp4 html zip csv json toml"
     add("--output", "-o", required=True, metavar="FILE", help=f"its suffix is one of: {suffixes}")
+    add("--lesson", metavar="NAME_OR_FILE", help="write a whole lesson instead of a run")
     add("--steps", "--step", help="auto, all, outer, iterations, path, or numbers: 5, 3-10")
     add("--layout", help="explained (the default) or map")
     add("--aspect", metavar="W:H", help="default: 16:9")

@@ -52,9 +52,7 @@ def to_json(benchmark: Benchmark) -> str:
 
 def cell(result: Result, measure: str) -> str:
     if not result.is_solved:
-        return "✕ " + (
-            "not stationary" if result.status == "converged" else result.status.replace("_", " ")
-        )
+        return "✕ " + result.status.replace("_", " ")
     return f"{1000 * result.seconds:.2f} ms" if measure == "time" else f"{result.cost(measure):.0f}"
 
 

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from tutor.methods.steps import kind_of
 from tutor.runs.run import Run
 from tutor.runs.setup_file import setup_to_data
 from tutor.runs.table import Cell, Column, iteration_table
@@ -53,7 +53,7 @@ def to_toml(run: Run) -> str:
 def to_json(run: Run) -> str:
     inner = {i for first, last in run.outline.subproblems for i in range(first + 1, last)}
     steps = [
-        {"type": _snake_case(type(step).__name__), "is_inner": index in inner, **_plain(step)}
+        {"type": kind_of(step), "is_inner": index in inner, **_plain(step)}
         for index, step in enumerate(run.steps)
     ]
     names = ("status", "verdict", "message", "x", "f", "multipliers", "iterations", "iterates")
@@ -75,7 +75,3 @@ def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return {item.name: _plain(getattr(value, item.name)) for item in fields(value) if item.repr}
     return value
-
-
-def _snake_case(name: str) -> str:
-    return re.sub(r"(?<!^)(?=[A-Z][a-z])", "_", name).lower()

@@ -116,13 +116,20 @@ def format_for(suffix: str, choices: Choices) -> Format:
     return form
 
 
-def write_run(run: Run, suffix: str, choices: Choices, file: BinaryIO, budget: Budget) -> list[str]:
+def write_run(
+    run: Run,
+    suffix: str,
+    choices: Choices,
+    file: BinaryIO,
+    budget: Budget,
+    board_of: Callable[[Run], Storyboard] = Storyboard,
+) -> list[str]:
     """Returns what the user should know about the file."""
     form = format_for(suffix, choices)
     if form.write_data:
         file.write(form.write_data(framed(run, choices) if choices.window else run).encode())
         return []
-    board = Storyboard(framed(run, choices))
+    board = board_of(framed(run, choices))
     selection = select(board, choices.steps, form.short)
     notes = [f"It holds {selection.note}. Choose the steps to have others."] * bool(selection.note)
     if form.write_deck is None:

@@ -40,7 +40,7 @@ def show(
     choices = Choices.read({"steps": steps, "window": window, "theme": theme})
     board = Storyboard(framed(checked_run(run), choices))
     selection = select(board, steps, FORMATS[".html"].short)
-    content = {"reply": whole_reply(board, selection, Budget())}
+    content = {"replies": [whole_reply(board, selection, Budget())]}
     note = f"<p>This player holds {html.escape(selection.note)}.</p>" * bool(selection.note)
     player = NotebookPlayer(note + embedded_player(content, choices.theme, owns_page=False), run)
     if _shell():

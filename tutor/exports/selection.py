@@ -40,12 +40,16 @@ def select(board: Storyboard, steps: object, short: int) -> Selection:
         case "outer":
             return Selection([index for index in everything if not board.is_inner(index)])
         case "iterations":
-            return Selection([*board.run.outline.iterates, everything[-1]])
+            return Selection(sorted({*_iteration_starts(board), everything[-1]}))
         case "auto" if short:
             return _sensible(board, short)
         case "auto" | "path":
             return Selection([everything[-1]], is_overview=True)
     return Selection(sorted({i for part in steps.split(",") for i in _numbered(part, len(board))}))
+
+
+def _iteration_starts(board: Storyboard) -> list[int]:
+    return [i for i in range(len(board)) if board.opens_iteration(i) and not board.is_inner(i)]
 
 
 def _numbered(text: str, count: int) -> range:
@@ -65,7 +69,7 @@ def _numbered(text: str, count: int) -> range:
 
 
 def _sensible(board: Storyboard, short: int) -> Selection:
-    count, starts = len(board), board.run.outline.iterates
+    count, starts = len(board), _iteration_starts(board)
     if count <= short:
         return Selection(list(range(count)))
     outer = [index for index in range(count) if not board.is_inner(index)]

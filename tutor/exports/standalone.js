@@ -12,10 +12,18 @@ export default async function start(parent, library, packed) {
   const key = Symbol.for(`opt-tutor ${library.modules.slice(-40)}`);
   if (!Reflect.has(window, key)) Reflect.set(window, key, load(library));
   const { Player, plotly } = await Reflect.get(window, key);
-  const { reply, theme, ownsPage } = await unpack(packed).json();
+  const { replies, lesson, theme, ownsPage } = await unpack(packed).json();
   const above = ownsPage ? parent.offsetTop + 12 : 0;
   parent.style.setProperty("--height", ownsPage ? `calc(100dvh - ${above}px)` : "min(62cqw, 90vh)");
-  new Player(parent, { theme, plotly, send: null, ownsPage }).receive(reply);
+  const turnTo = (/** @type {number} */ page) => {
+    const { reply, index, caption } = lesson.pages[page];
+    const jump = { key: String(Math.random()), runKey: replies[reply].runKey, index };
+    const shown = { title: lesson.title, caption, page, count: lesson.pages.length };
+    player.receive({ ...replies[reply], jump, lesson: shown });
+  };
+  const player = new Player(parent, { theme, plotly, send: null, ownsPage, turnTo });
+  if (lesson) turnTo(0);
+  else player.receive(replies[0]);
 }
 
 /** @param {Library} library */

@@ -25,21 +25,32 @@ _ALL_NODES = 450_000  # of all the subproblems' grids together
 _LOADER = Path(__file__).with_name("standalone.js")
 
 
-def whole_reply(board: Storyboard, selection: Selection, budget: Budget) -> wire.Data:
+def whole_reply(
+    board: Storyboard, selection: Selection, budget: Budget, runs: int = 1
+) -> wire.Data:
     """All that the player would otherwise ask a server for."""
     run, window, indices = board.run, frame_of(board.run), selection.indices
     shots = [wire.shot_data(board, index) for index in budget.spent_on(indices, len(indices))]
     numbers = {shot["landscape"] for shot in shots}
-    nodes = max(41, min(MAP_NODES, int((_ALL_NODES / len(numbers)) ** 0.5)))
+    nodes = max(41, min(MAP_NODES, int((_ALL_NODES / runs / len(numbers)) ** 0.5)))
     return {
         **dict.fromkeys(("serial", "notice"), ""),
         **dict.fromkeys(("runKey", "frameKey"), uuid4().hex),
         "run": wire.run_data(board, left_out=set(range(len(board))) - set(indices)),
+        "underlay": {
+            "key": "",
+            "marks": wire.marks_data(board.underlay, window),
+            "window": list(window),
+            "progress": 1,
+            "legend": "",
+        },
         "frame": wire.frame_data(run, window),
-        "details": wire.details_data(run),
+        "details": wire.details_data(board),
         "shots": shots,
         "landscapes": {
-            n: wire.landscape_data(board, n, window, run.setup.contours, nodes if n else MAP_NODES)
+            n: wire.landscape_data(
+                board, n, window, run.setup.contours, nodes if n or runs > 8 else MAP_NODES
+            )
             for n in numbers
         },
     }
@@ -59,7 +70,7 @@ def embedded_player(content: wire.Data, theme: str | None, *, owns_page: bool) -
 
 
 def to_html(board: Storyboard, selection: Selection, choices: Choices, budget: Budget) -> str:
-    content = {"reply": whole_reply(board, selection, budget)}
+    content = {"replies": [whole_reply(board, selection, budget)]}
     words = [choices.caption, selection.note and f"This page holds {selection.note}."]
     title = choices.title or board.run.setup.method.title
     table = to_text(board.run) if board.run.iterations <= 200 else board.run.message

@@ -3,16 +3,18 @@
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from tutor.methods import active_set, line_search, projection, trust_region
 from tutor.methods.options import Value
 from tutor.methods.quadratic import condition_number
-from tutor.methods.steps import Outcome, Status, Step, Steps
+from tutor.methods.steps import Status, Step
 from tutor.problems.program import Program
 from tutor.vectors import Smooth, Vector
 
+T = TypeVar("T")
 INNER_METHODS = {
     method.name: method
     for family in (projection, trust_region, line_search, active_set)
@@ -58,11 +60,11 @@ def solve_inside(
     return end
 
 
-def outcome_of(steps: Steps) -> Outcome:
+def outcome_of(steps: Generator[Step, None, T]) -> T:
     """Run a method without a record of its steps."""
     try:
         while True:
             next(steps)
     except StopIteration as stop:
-        outcome: Outcome = stop.value
+        outcome: T = stop.value
         return outcome

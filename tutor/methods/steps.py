@@ -1,6 +1,7 @@
 """What all methods share: the iterate, the stopping test and the ways a run can end."""
 
 import math
+import re
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -128,3 +129,8 @@ def undefined(here: Iterate) -> Outcome:
 
 def stalled(here: Iterate, cause: str) -> Outcome:
     return Outcome(Status.STALLED, here, f"No more progress can be made: {cause}.")
+
+
+def kind_of(step: Step) -> str:
+    """Its name in traces, links and lessons, so its class keeps its name for good."""
+    return re.sub(r"(?<!^)(?=[A-Z][a-z])", "_", type(step).__name__).lower()

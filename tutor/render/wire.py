@@ -13,15 +13,16 @@ from tutor.render import theme
 from tutor.render.mathml import to_mathml
 from tutor.runs.run import Run
 from tutor.runs.setup import Contours
-from tutor.runs.table import iteration_table
+from tutor.runs.table import Table
 from tutor.scenes.backdrop import MAP_NODES, Feasibility, Grid, feasibility
 from tutor.scenes.marks import Mark
-from tutor.scenes.narration.finish import evidence_formulas, outcome_name
 from tutor.scenes.pseudocode import Line
+from tutor.scenes.relief import Relief
 from tutor.scenes.scene import Chart
 from tutor.scenes.storyboard import Shot, Storyboard
-from tutor.scenes.summary import constraint_report, convergence_charts, statement
+from tutor.scenes.summary import statement
 from tutor.scenes.symbols import spans
+from tutor.scenes.what_if.table import WhatIf
 from tutor.vectors import Array
 
 Data = dict[str, Any]
@@ -50,7 +51,7 @@ def run_data(board: Storyboard, left_out: Container[int] = ()) -> Data:
     return {
         "statement": [to_mathml(latex) for latex in statement(run.setup.problem)],
         "start": list(run.setup.start),
-        "path": _encoded(np.clip(run.iterates, -_HUGE, _HUGE), "<f8"),
+        "path": _encoded(np.clip(board.path, -_HUGE, _HUGE), "<f8"),
         "crosses": [[i, *_finite(at)] for i, at in board.crosses if not np.isnan(at).any()],
         "flags": "".join(f"{flag:x}" for flag in flags),
         "listings": [_listing(listing) for listing in board.listings],
@@ -58,7 +59,9 @@ def run_data(board: Storyboard, left_out: Container[int] = ()) -> Data:
 
 
 def shot_data(board: Storyboard, index: int) -> Data:
-    return _shot(board.shot(index))
+    shot = board.shot(index)
+    data = _shot(shot) if board.listings else aside_data(shot)
+    return data | {"place": board.place(index)}
 
 
 def aside_data(shot: Shot) -> Data:
@@ -67,7 +70,7 @@ def aside_data(shot: Shot) -> Data:
 
 
 def _listing(lines: Iterable[Line]) -> list[Any]:
-    return [[line.key, line.depth, spans(line.text)] for line in lines]
+    return [[line.key, line.depth, line.spans] for line in lines]
 
 
 def _shot(shot: Shot) -> Data:
@@ -87,7 +90,7 @@ def _shot(shot: Shot) -> Data:
         "landscape": shot.landscape,
         "active": list(shot.active),
         "dashed": list(shot.dashed),
-        "stage": scene.stage and chart_data(scene.stage),
+        "stage": [chart_data(chart) for chart in scene.stage],
         "reached": shot.reached,
     }
 
@@ -125,18 +128,52 @@ def landscape_data(
     }
 
 
-def details_data(run: Run) -> Data:
-    table = iteration_table(run)
+def details_data(board: Storyboard) -> Data:
+    summary = board.summary()
+    table = summary.table or Table([], [])
     cells = [[math.nan if cell is None else cell for cell in row] for row in table.rows]
     return {
         "columns": [
             {"name": column.name, "symbol": spans(column.symbol)} for column in table.columns
         ],
         "cells": _encoded(np.array(cells, dtype=float), "<f8"),
-        "charts": [chart_data(chart) for chart in convergence_charts(run)],
-        "heading": f"{run.status.replace('_', ' ').capitalize()}: {outcome_name(run)}",
-        "message": run.message,
-        "evidence": [to_mathml(latex) for latex in evidence_formulas(run) + constraint_report(run)],
+        "charts": [chart_data(chart) for chart in summary.charts],
+        "heading": summary.heading,
+        "message": summary.message,
+        "evidence": [to_mathml(latex) for latex in summary.evidence],
+    }
+
+
+def what_if_data(table: WhatIf) -> Data:
+    [stage], [chart] = table.scene.stage, table.scene.charts
+    knobs = [
+        {
+            "labels": [spans(label) for label in knob.labels],
+            "actual": knob.actual,
+            "handles": None if knob.handles is None else _finite(np.nan_to_num(knob.handles)),
+            "centre": None if knob.centre is None else _finite(knob.centre),
+        }
+        for knob in table.knobs
+    ]
+    variants = [
+        {
+            "marks": marks_data(variant.marks, stage.window),
+            "lines": [spans(line) for line in variant.lines],
+            "cursor": marks_data(variant.cursor, chart.window),
+        }
+        for variant in table.variants
+    ]
+    return {"knobs": knobs, "variants": variants}
+
+
+def relief_data(relief: Relief) -> Data:
+    return {
+        "name": relief.name,
+        "window": list(relief.window),
+        "range": _finite(np.nan_to_num([relief.bottom, relief.top])),
+        "heights": _encoded(relief.heights, "<f8"),
+        "lines": [[role, _encoded(points, "<f8")] for role, points in relief.lines],
+        "points": [[role, _encoded(points, "<f8")] for role, points in relief.points],
     }
 
 
@@ -149,6 +186,7 @@ def chart_data(chart: Chart) -> Data:
         "yTicks": list(chart.y.ticks),
         "marks": marks_data(chart.marks, chart.window),
         "isGauge": chart.is_gauge,
+        "isSquare": chart.is_square,
         "isHistory": chart.is_history,
     }
 

@@ -50,7 +50,7 @@ class Contender:
 
 @dataclass(frozen=True)
 class Result:
-    status: str  # "refused" if the method cannot take the problem
+    status: str  # "refused" if it cannot take the problem; the verdict, if that spoils it
     is_solved: bool = False
     f: float = math.nan
     iterations: int = 0
@@ -149,7 +149,7 @@ def find_study(name: str) -> Study:
 
 
 def _result(benchmark: Benchmark, problem: str, contender: Contender) -> Result:
-    """Solved means that the method converged, and that the independent verdict agrees."""
+    """Solved means that the method converged, and that the verdict has nothing against it."""
     try:
         setup = benchmark.setup(problem, contender)
         run = run_setup(setup, SECONDS_EACH)
@@ -157,5 +157,7 @@ def _result(benchmark: Benchmark, problem: str, contender: Contender) -> Result:
         return Result("refused")
     repeats = 2 if run.seconds < 0.05 else 0  # one timing of a short run is mostly noise
     seconds = min([run.seconds, *(run_setup(setup).seconds for _ in range(repeats))])
-    is_solved = run.status is Status.CONVERGED and run.verdict is not Verdict.NOT_STATIONARY
-    return Result(run.status, is_solved, run.f, run.iterations, run.evaluations, seconds)
+    wanted = Verdict.MAXIMUM if setup.problem.maximize else Verdict.MINIMUM
+    is_solved = run.status is Status.CONVERGED and run.verdict in (wanted, Verdict.INCONCLUSIVE)
+    status = run.verdict if run.status is Status.CONVERGED and not is_solved else run.status
+    return Result(status, is_solved, run.f, run.iterations, run.evaluations, seconds)

@@ -47,12 +47,7 @@ def setup_to_data(setup: Setup) -> dict[str, Any]:
 
 def setup_from_data(data: Mapping[str, Any]) -> Setup:
     """`problem` names a gallery problem, whose parts the other keys replace."""
-    version = data.get("version", VERSION)
-    if type(version) is not int or version != VERSION:
-        raise InputError(
-            f"The setup has format version {quoted(version)}; this opt-tutor reads version "
-            f"{VERSION}. A newer opt-tutor may open it."
-        )
+    check_version(data, VERSION, "setup")
     for key in data:
         if key not in _KEYS:
             raise unknown_name("setup key", key, _KEYS)
@@ -89,3 +84,14 @@ def load_setup_data(path: Path) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError(f"{path} is not a trace, as `opt-tutor solve --format json` writes one.")
     return data
+
+
+def check_version(data: Mapping[str, Any], known: int, what: str) -> None:
+    version = data.get("version", known)
+    if type(version) is not int:
+        raise InputError(f"The {what}'s version must be a whole number, not {quoted(version)}.")
+    if version != known:
+        raise InputError(
+            f"The {what} has format version {quoted(version)}; this opt-tutor reads version "
+            f"{known}. A newer opt-tutor may open it."
+        )

@@ -9,6 +9,7 @@ import numpy as np
 
 from tutor.notation import number
 from tutor.problems.constraints import Constraint
+from tutor.problems.formula.polynomial import degree
 from tutor.problems.problem import Problem
 from tutor.runs.kkt import STATIONARY, Balance, balance, is_active, violation
 from tutor.vectors import Matrix, Vector, least_squares, norm, perpendicular, unit
@@ -99,6 +100,12 @@ def _classify(
     for sign, tried, verdict in ((1.0, forces, Verdict.MINIMUM), (-1.0, opposite, Verdict.MAXIMUM)):
         if tried.holds:
             curvatures = _curvatures(problem, sign, tried, x)
+            if curvatures and any(tried.binding) and _is_linear(problem):
+                return (
+                    verdict,
+                    "The constraints balance the gradient, which in a linear program is enough.",
+                    (),
+                )
             if min(curvatures, default=1.0) > 0:
                 if (distance := _distance_left(problem, tried, x)) > 0.05 * max(1.0, norm(x)):
                     reason = (
@@ -128,6 +135,11 @@ def _classify(
         reason = "It is stationary, but the curvature fades to 0 in some direction, so second "
         reason += "derivatives cannot tell what it is."
     return Verdict.INCONCLUSIVE, reason, curvatures
+
+
+def _is_linear(problem: Problem) -> bool:
+    polynomials = [formula.quadratic for formula in problem.formulas.values()]
+    return all(polynomial is not None and degree(polynomial) <= 1 for polynomial in polynomials)
 
 
 def _distance_left(problem: Problem, forces: Balance, x: Vector) -> float:

@@ -11,7 +11,9 @@ from contourpy import ContourGenerator, contour_generator
 from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window
 from tutor.runs.setup import Contours
-from tutor.scenes.marks import Curve, Region, Role, joined
+from tutor.scenes.charts import round_ticks
+from tutor.scenes.marks import Curve, Mark, Region, Role, joined
+from tutor.scenes.scene import Axis, Chart
 from tutor.vectors import Array, Smooth
 
 MAP_NODES = 181
@@ -148,3 +150,23 @@ def close_up_levels(grid: Grid, through: float) -> Array:
     if len(levels) and grid.sorted_values[0] < through < grid.sorted_values[-1]:
         levels[np.argmin(np.abs(levels - through))] = through
     return levels
+
+
+def plane_chart(
+    title: str,
+    function: Smooth | None,
+    constraints: Sequence[Constraint],
+    window: Window,
+    marks: Sequence[Mark],
+) -> Chart:
+    """A small map of its own, for the stage."""
+    feasible, contours = feasibility(constraints, window, 81), list[Mark]()
+    if function is not None:
+        grid = Grid.sample(function, window, 81)
+        contours.append(Curve(Role.CONTOUR, grid.lines(grid.levels(Contours(12)))))
+    x, y = (
+        Axis(name, low, high, round_ticks(low, high, 4.5))
+        for name, (low, high) in (("", window[:2]), (title, window[2:]))
+    )
+    everything = [*contours, *feasible.infeasible, *feasible.boundaries, *marks]
+    return Chart(x, y, everything, is_square=window.has_equal_scales)

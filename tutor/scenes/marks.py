@@ -52,6 +52,14 @@ class Role(StrEnum):
     CYLINDER = auto()
     SPECTRAL_PATH = auto()
     FACE_PATH = auto()
+    TILE = auto()
+    SHADE = auto()
+    FAILED = auto()
+    BASIN_1 = auto()
+    BASIN_2 = auto()
+    BASIN_3 = auto()
+    BASIN_4 = auto()
+    BASIN_5 = auto()
     SERIES_1 = auto()
     SERIES_2 = auto()
     SERIES_3 = auto()
@@ -61,6 +69,7 @@ class Role(StrEnum):
 
 
 SERIES = [role for role in Role if role.startswith("series")]  # for what is compared
+BASINS = [role for role in Role if role.startswith("basin")]
 
 
 class Where(StrEnum):

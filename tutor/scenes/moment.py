@@ -104,7 +104,7 @@ class Moment:
         )
 
     def setting(self, name: str) -> float:
-        return float(self.loop.settings[name] or 0.0)
+        return float(self.loop.settings.get(name) or 0.0)
 
     def frame(self, points: Sequence[Vector], margin: float = 1.5) -> Window:
         """A close-up of the iterate and the points, or of its neighbourhood if all are one."""

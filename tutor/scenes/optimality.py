@@ -81,10 +81,19 @@ def optimality_scene(problem: Problem, x: Vector, width: float) -> Scene:
     if evidence.verdict is Verdict.NOT_STATIONARY:
         marks.append(
             Pointer(Role.STEP, x, -0.8 * unit(forces.leftover), label="way down")
-            if forces.active
+            if forces.active and not fails
             else spot
         )
         line, finding = "balanced", _imbalance(forces, fails)
+    elif not forces.holds:
+        line, finding = (
+            "balanced",
+            (
+                "Not −∇ƒ but ∇ƒ lies in the normal cone, so only multipliers of the wrong "
+                "sign would "
+                f"balance it: this point is {VERDICT_NAMES[evidence.verdict]}."
+            ),
+        )
     else:
         line, finding = (
             "curved",
@@ -134,7 +143,7 @@ def _qualification(forces: Balance) -> tuple[str, bool]:
         return f"{said}.", False
     if all(c.is_linear for c in forces.active) or _leaves_a_way_in(forces, directions):
         return f"{said}, with dependent gradients, so multipliers need not be unique.", False
-    fault = "a gradient vanishes" if lengths.min() <= 1e-7 else "the gradients oppose each other"
+    fault = "a gradient vanishes" if lengths.min() <= 1e-7 else "their gradients are dependent"
     return f"{said}, but {fault}: the constraint qualification fails.", True
 
 

@@ -26,6 +26,7 @@ class Chart:
     marks: Sequence[Mark]
     is_gauge: bool = False  # a low strip, read along x only
     is_history: bool = False  # x counts iterations
+    is_square: bool = False  # its axes have equal scales
 
     @property
     def window(self) -> Window:
@@ -46,7 +47,7 @@ class Scene:
     charts: Sequence[Chart]
     active: Sequence[int] | None = None  # the lit constraints; None: those active at the iterate
     dashed: Sequence[int] = ()  # constraints that this step ignores
-    stage: Chart | None = None  # shown large, in the map's place
+    stage: Sequence[Chart] = ()  # shown large, in the map's place
 
     def about(self, symbol: str) -> Self:
         return replace(
@@ -57,7 +58,7 @@ class Scene:
                 for formula in self.formulas
             ],
             marks=_about([flattened(mark) for mark in self.marks], symbol),
-            stage=self.stage and self.stage.about(symbol),
+            stage=[chart.about(symbol) for chart in self.stage],
             charts=[chart.about(symbol) for chart in self.charts],
         )
 

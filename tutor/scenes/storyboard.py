@@ -15,7 +15,10 @@ from tutor.notation import counted, subscript
 from tutor.problems.window import Window
 from tutor.runs.kkt import is_active
 from tutor.runs.run import Finish, Run
-from tutor.scenes import narration  # noqa: F401 (registers the narrators)
+from tutor.scenes import (
+    narration,  # noqa: F401 (registers the narrators)
+    places,
+)
 from tutor.scenes.backdrop import CLOSE_UP_NODES, CloseUp, Grid, close_up_levels, feasibility
 from tutor.scenes.frames import fitted_frame, frame_of
 from tutor.scenes.marks import Curve, Mark, Point, Role, Where
@@ -24,7 +27,7 @@ from tutor.scenes.narration.multipliers import landscape_symbol
 from tutor.scenes.optimality import CONDITIONS, optimality_scene
 from tutor.scenes.pseudocode import Line, pseudocode
 from tutor.scenes.scene import Scene
-from tutor.scenes.summary import convergence_charts
+from tutor.scenes.summary import Summary, convergence_charts, summary_of
 from tutor.vectors import Vector, norm
 
 
@@ -53,6 +56,8 @@ class Storyboard:
         self._places: list[tuple[Loop, int, int, int]] = []
         self._extent = fitted_frame(run)
         self.view = frame_of(run)  # what the map shows; curves are traced a little beyond it
+        self.path = run.iterates
+        self.underlay: Sequence[Mark] = ()  # under all other marks on the map
         self._close_up = lru_cache(maxsize=8)(self._new_close_up)
         outer = loop = self.loops[0]
         for step in run.steps:
@@ -106,14 +111,34 @@ class Storyboard:
 
     def optimality(self, index: int, x: Vector) -> Shot:
         """The optimality conditions at x, seen from the step with this index."""
-        outer = self.loops[0]
         with np.errstate(all="ignore"):
-            scene = optimality_scene(self.run.setup.problem, x, self.view.width).about(outer.symbol)
-            close_up = self._close_up(outer, scene.focus, outer.picture.value(x))
-        title, reached = "The optimality conditions here", self._places[index][3]
-        return Shot(
-            index, title, scene, CONDITIONS, False, 0, close_up, scene.active or [], [], reached
-        )
+            scene = optimality_scene(self.run.setup.problem, x, self.view.width)
+        return self.aside(index, "The optimality conditions here", scene, CONDITIONS)
+
+    def aside(self, index: int, title: str, scene: Scene, listing: Sequence[Line]) -> Shot:
+        """A shot that is none of the run's steps, on the problem's own landscape."""
+        outer, reached = self.loops[0], self._places[index][3] if len(self.path) else 0
+        with np.errstate(all="ignore"):
+            close_up = self._close_up(outer, scene.focus, np.nan)
+        scene, active = scene.about(outer.symbol), scene.active or []
+        return Shot(index, title, scene, listing, False, 0, close_up, active, [], reached)
+
+    def position(self, index: int) -> Vector:
+        return self.moment(index).x[:2] if len(self.path) else np.array(self.run.setup.start)
+
+    def place(self, index: int) -> str:
+        """The step's name in a link or a lesson."""
+        return places.place_of(self.run.steps, self._iteration_of, index)
+
+    def index_of(self, place: str) -> int:
+        return places.index_of(self.run.steps, self._iteration_of, place)
+
+    def _iteration_of(self, index: int) -> places.Iteration:
+        _, k, _, outer = self._places[index]
+        return outer, k if self.is_inner(index) else None
+
+    def summary(self) -> Summary:
+        return summary_of(self.run)
 
     def shot(self, index: int) -> Shot:
         loop, k, _, reached = self._places[index]
@@ -157,7 +182,7 @@ class Storyboard:
 
     def trail(self, shot: Shot) -> list[Mark]:
         """The path so far, the path to come, and the rejected trials."""
-        iterates = self.run.iterates
+        iterates = self.path
         return [
             Curve(Role.FUTURE, iterates[shot.reached :], dotted=True, where=Where.MAP),
             Curve(Role.PATH, iterates[: shot.reached + 1], dotted=True),

@@ -1,13 +1,18 @@
 """What is said of a run as a whole: its problem, its convergence and its verdict."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from tutor.methods.multipliers.updates import OuterIterate
 from tutor.problems.problem import Problem
 from tutor.runs.run import Run
+from tutor.runs.table import Table, iteration_table
 from tutor.scenes import tex
 from tutor.scenes.charts import Series, history
 from tutor.scenes.marks import Role
+from tutor.scenes.narration.finish import evidence_formulas, outcome_name
 from tutor.scenes.scene import Chart
 
 
@@ -49,3 +54,18 @@ def convergence_charts(run: Run) -> list[Chart]:
                 "distance to the last point", everything, None, [Series(Role.STEP, "", distances)]
             ),
         ]
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    heading: str
+    message: str
+    evidence: Sequence[str]  # LaTeX
+    charts: Sequence[Chart]
+    table: Table | None
+
+
+def summary_of(run: Run) -> Summary:
+    heading = f"{run.status.replace('_', ' ').capitalize()}: {outcome_name(run)}"
+    evidence = evidence_formulas(run) + constraint_report(run)
+    return Summary(heading, run.message, evidence, convergence_charts(run), iteration_table(run))

@@ -52,9 +52,9 @@ def run_source(session: Session) -> Source:
         return replace(choices, steps=[shown]), f"The file will hold {held}."
 
     if session.aside:
-        write_aside = partial(write_shot, session.run, session.aside)
+        write_aside = partial(write_shot, session.run, session.aside.shot())
         return Source("opt-tutor", PAGE_SUFFIXES, write_aside, lambda _, choices: (choices, ""))
-    write = partial(write_run, session.run)
+    write = partial(write_run, session.run, board_of=session.board_of)
     return Source(session.setup.method.name, list(FORMATS), write, preview, session)
 
 

@@ -12,11 +12,20 @@ from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES, Example
 from tutor.problems.problem import Problem, read_start
 from tutor.problems.window import Window
+from tutor.runs.benchmark import Contender
 from tutor.runs.setup import Contours, Setup, fitting_method
+from tutor.scenes.comparison import AXES, MEASURES, MOST_RUNS, ComparisonView
 
 OPENING_METHOD = "dogleg"
 START = ("start_x", "start_y")
 LIMITS = ("x0", "x1", "y0", "y1")
+_VIEW = {
+    "basins": False,
+    "compared": [],
+    "side_by_side": False,
+    "compared_by": MEASURES[0],
+    "compared_against": AXES[0],
+}
 
 
 class FieldError(InputError):
@@ -28,7 +37,7 @@ class FieldError(InputError):
 
 
 @contextmanager
-def _blaming(part: str) -> Iterator[None]:
+def blaming(part: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -52,6 +61,7 @@ class Form:
         if "example" not in state:
             state.update(method=OPENING_METHOD, method_was_chosen=False, options={}, rows_made=0)
             state.update(vars(Contours()))
+            self.load_view(None)
             self.show_showcase()
 
     @property
@@ -106,13 +116,23 @@ class Form:
             self._add_row(text)
         self.set_start(setup.start)
         self.set_window(setup.window)
+        self.load_view(None)
         state.update(vars(setup.contours), method=setup.method.name, lent_options=setup.method.name)
         given = {name: str(value) for name, value in setup.options.items() if value is not None}
         state["options"][setup.method.name] = given
 
     def keep(self) -> None:
         """Streamlit forgets a widget that is not drawn, unless its value is set."""
-        names = ("example", "objective", "method", "knob", *START, *LIMITS, *vars(Contours()))
+        names = (
+            "example",
+            "objective",
+            "method",
+            "knob",
+            *START,
+            *LIMITS,
+            *vars(Contours()),
+            *_VIEW,
+        )
         for key in (*names, *self.state["rows"]):
             if key in self.state:
                 self.state[key] = self.state[key]
@@ -169,26 +189,50 @@ class Form:
         ]
 
     def problem(self) -> Problem:
-        with _blaming("objective"):
+        with blaming("objective"):
             _problem(self.state["objective"], ())
-        with _blaming("constraints"):
+        with blaming("constraints"):
             return _problem(self.state["objective"], self.constraints)
 
     def setup(self) -> Setup:
         """Without a window: that depends on the run, for the limits that were not typed."""
         problem, method, typed = self.problem(), self.method, self.typed_options
-        with _blaming("method"):
+        with blaming("method"):
             check_fit(method, problem.program)
-        with _blaming("start"):
+        with blaming("start"):
             start = read_start([self.state[key] for key in START])
-        with _blaming("options"):
+        with blaming("options"):
             offered = (option.name for option in self.offered_options())
             options = method.read_options({name: typed[name] for name in offered if name in typed})
-        with _blaming("map"):
+        with blaming("map"):
             contours = Contours.read({name: self.state[name] for name in vars(Contours())})
         return Setup(problem, method, start, options, None, contours)
 
     def window(self, default: Window) -> Window:
         typed = (self.state[key].strip() for key in LIMITS)
-        with _blaming("map"):
+        with blaming("map"):
             return Window.read([text or limit for text, limit in zip(typed, default, strict=True)])
+
+    def view(self) -> dict[str, Any]:
+        """What has been switched on around the run."""
+        return {key: self.state[key] for key, usual in _VIEW.items() if self.state[key] != usual}
+
+    def load_view(self, given: object) -> None:
+        """It may come from a link, so what is not valid is left at its default."""
+        state, values = self.state, given if isinstance(given, dict) else {}
+        state.update({key: values.get(key) is True for key in ("basins", "side_by_side")})
+        for key, choices in (("compared_by", MEASURES), ("compared_against", AXES)):
+            state[key] = values[key] if values.get(key) in choices else choices[0]
+        names = values["compared"] if isinstance(values.get("compared"), list) else []
+        state["compared"] = list(
+            dict.fromkeys(n[:200] for n in names[:MOST_RUNS] if isinstance(n, str))
+        )
+
+    def contenders(self) -> list[Contender]:
+        with blaming("compare"):
+            return list({c.name: c for c in map(Contender.read, self.state["compared"])}.values())
+
+    def comparison_view(self) -> ComparisonView:
+        return ComparisonView(
+            *(self.state[key] for key in ("side_by_side", "compared_by", "compared_against"))
+        )

@@ -48,6 +48,7 @@ async function build(parent, { theme, urls }) {
   const player = new Player(parent, { theme, plotly, send, ownsPage: true });
   handBackFocus(player);
   relayActions(player);
+  keepAddress(player);
   return player;
 }
 
@@ -84,4 +85,20 @@ function relayActions(player) {
     player.act(action);
   };
   addEventListener("click", relay, true);
+}
+
+/**
+ * The address follows the picture, so that a reload or a copy of it loses nothing.
+ * @param {Player} player
+ */
+function keepAddress(player) {
+  let timer = 0;
+  player.root.addEventListener("shown", () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      const search = `?${player.store.query}&step=${player.place}`;
+      if (player.place && search !== location.search)
+        history.replaceState(history.state, "", search);
+    }, 150);
+  });
 }

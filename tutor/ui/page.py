@@ -5,11 +5,14 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tutor.ui import sidebar
-from tutor.ui.component import last_request, show_player
+from tutor.ui import lessons, sidebar
+from tutor.ui.addresses import open_address
+from tutor.ui.component import action_button, last_request, show_player
+from tutor.ui.conversation import Conversation
 from tutor.ui.downloads import download_fields
 from tutor.ui.form import Form
 from tutor.ui.session import Session
+from tutor.ui.sharing import share_dialog
 
 _STYLE = Path(__file__).parent / "page.css"
 _ICON = (
@@ -22,10 +25,17 @@ _ICON = (
 def show_page() -> None:
     st.set_page_config("opt-tutor", _ICON, layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
-    form = Form(st.session_state)
-    session: Session = st.session_state.setdefault("session", Session())
+    form, state = Form(st.session_state), st.session_state
+    if "session" not in state:
+        state["session"] = Session()
+        state["conversation"] = Conversation(state["session"])
+        open_address(st.query_params.to_dict(), state["session"], form)
+    elif not state["session"].action and not state.get("opened"):
+        state["session"].warning = ""
+    session: Session = state["session"]
     form.keep()
-    if st.session_state.setdefault("page", st.query_params.get("page")) == "benchmark":
+    lessons.take_action(session, form)
+    if state.setdefault("page", st.query_params.get("page")) == "benchmark":
         from tutor.ui.benchmark_page import show_benchmark  # it loads matplotlib
 
         show_benchmark(form)
@@ -46,19 +56,27 @@ def show_page() -> None:
             sidebar.contour_fields()
         with st.expander("Explore"):
             sidebar.explore_fields(session)
-        with st.expander("Export"):
+        with st.expander("Lessons"):
+            lessons.lesson_fields(session, form)
+        with st.expander("Export, share, open"):
             download_fields(session)
+            if action_button("Link and QR code…", "share", session):
+                share_dialog(session, form)
+            lessons.file_field(session, form)
     _stage(form, session, start, limits)
 
 
 @st.fragment
 def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGenerator) -> None:
     """All that a click on the map can change, so that it reruns nothing else."""
-    request = session.take(last_request(), form)
+    conversation: Conversation = st.session_state["conversation"]
+    request = conversation.take(last_request(), form)
     if request.get("action"):
         st.rerun()
+    if "start" in request:
+        session.warning = ""
     session.follow(form)
-    show_player(session.reply(request))
+    show_player(conversation.reply(request, form))
     with start:
         sidebar.start_fields(session)
     with limits:

@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from tutor.errors import FormulaError
-from tutor.methods.catalog import MENU, methods_for
+from tutor.methods.catalog import MENU, methods_for, objection
 from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES
 from tutor.runs.setup import LEVELS, SPACINGS
+from tutor.scenes.comparison import AXES, MEASURES, MOST_RUNS
 from tutor.ui.component import action_button
 from tutor.ui.form import LIMITS, START, Form, shortest
 from tutor.ui.session import Session
@@ -150,7 +151,26 @@ def contour_fields() -> None:
 
 
 def explore_fields(session: Session) -> None:
+    action_button("What if…? (W)", "what_if", session)
     action_button("Optimality at a point (O)", "optimality", session)
+    action_button("3-D (3)", "relief", session)
+    st.toggle("Basins", key="basins", help="Colour each start by where the method ends.")
+    problem = session.setup.problem
+    offered = [name for name, method in MENU.items() if not objection(method, problem.program)]
+    st.multiselect(
+        "Compare",
+        dict.fromkeys([*offered, *st.session_state["compared"]]),
+        key="compared",
+        max_selections=MOST_RUNS,
+        accept_new_options=True,
+        placeholder="Up to four methods",
+        help="For one method with several settings, type them after a colon: `dogleg:radius=0.1`.",
+    )
+    show_error(session, "compare")
+    if st.session_state["compared"]:
+        st.toggle("Side by side", key="side_by_side")
+        st.selectbox("Chart", MEASURES, key="compared_by")
+        st.selectbox("Against", AXES, key="compared_against")
     st.button(
         "Benchmark", on_click=st.session_state.update, kwargs={"page": "benchmark"}, width="stretch"
     )

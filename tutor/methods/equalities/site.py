@@ -208,9 +208,10 @@ def stuck(here: TangentIterate, slack: int) -> Outcome:
 
 def ending(outcome: Outcome) -> Outcome:
     """With the multipliers of its iterate, and with the cause if the walls shut out every point."""
-    assert isinstance(outcome.at, TangentIterate)
-    shapes = [c.shape for c in outcome.at.site.system.constraints if c.shape]
+    here = outcome.at
+    assert isinstance(here, TangentIterate)
+    shapes = [c.shape for c in here.site.system.constraints if c.shape]
     if outcome.status is not Status.CONVERGED and Intersection(shapes).is_empty:
         outcome = Outcome(Status.INFEASIBLE, outcome.at, "No point satisfies all the constraints.")
-    known = outcome.at.multipliers_by_index if is_finite(outcome.at.multipliers) else {}
+    known = here.multipliers_by_index if is_finite(here.multipliers) else {}
     return replace(outcome, multipliers=known)

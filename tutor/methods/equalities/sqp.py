@@ -42,6 +42,10 @@ def local_sqp(program: Program, x: Vector, slacks: SlackOptions, stopping: Stopp
         yield Linearization(model, multipliers, None, site)
         if (p := kkt_step(site, model)) is None:
             reason = "The KKT matrix is singular, so the subproblem has no single stationary point."
+            if site.tangents.shape[1] > len(site.z) - len(site.h):
+                reason += (
+                    " The constraints' gradients are parallel here, so the multipliers blow up."
+                )
             return ending(Outcome(Status.SINGULAR, here, reason))
         new = least_squares(site.jacobian.T, -model.gradient_at(p))
         if (site.z + p == site.z).all() and (new == multipliers).all():

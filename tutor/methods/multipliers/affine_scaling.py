@@ -126,7 +126,7 @@ def _no_interior(program: Program, start: Iterate, least: float) -> Outcome:
     if program.region.is_empty:
         return Outcome(Status.INFEASIBLE, start, "No point satisfies all the constraints.")
     if least < -1e-12:
-        reason = "The dual has no point at all: no μ ≥ 0 balances ∇f, so f has no lower bound."
+        reason = "The dual has no point at all: no μ ≥ 0 balances ∇f, so f is unbounded."
         return Outcome(Status.UNBOUNDED, start, reason)
     cause = "the dual has no interior point, since the best points run off along a line"
     return stalled(start, f"{cause}. Add a bound that closes the feasible set")

@@ -35,7 +35,7 @@ def dual_step(landscape: AugmentedLagrangian, x: Vector, new: Vector) -> DualSte
 def dual_values(formulas: Sequence[Formula], weights: Array, start: Vector) -> Array:
     """The least of Σ wᵢ·formulaᵢ for each row w, by damped Newton steps from the start.
 
-    It is NaN where they find no strict minimum: the sum then falls for ever, at least from here.
+    It is NaN where they find no minimum: the sum then falls for ever, at least from here.
     """
 
     def total(order: int, points: Array) -> Array:
@@ -46,8 +46,10 @@ def dual_values(formulas: Sequence[Formula], weights: Array, start: Vector) -> A
     [values] = total(0, points)
     for _ in range(30):
         (gx, gy), (xx, xy, yy) = total(1, points), total(2, points)
+        ridge = 1e-9 * (np.abs(xx) + np.abs(yy))  # a flat-bottomed trough has a minimum too
+        xx, yy = xx + ridge, yy + ridge
         determinant = xx * yy - xy * xy
-        is_bowl = (xx > 0) & (determinant > 1e-12 * xx * yy)
+        is_bowl = (xx > 0) & (determinant > 0)
         step = np.where(is_bowl, [xy * gy - yy * gx, xy * gx - xx * gy] / determinant, 0.0)
         is_solved = -(gx * step[0] + gy * step[1]) <= 1e-15 * (1 + np.abs(values))
         if is_solved.all():

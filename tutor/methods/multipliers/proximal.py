@@ -81,10 +81,13 @@ def proximal_point(
         end = yield from solve_inside(opening, here.x, limits)
         if end.status in (Status.UNDEFINED, Status.SINGULAR):
             return Outcome(end.status, here, f"The inner method failed. {end.reason}")
+        if end.status is Status.ITERATION_LIMIT:
+            return stalled(here, "the inner method found no minimizer. Try a larger weight")
         if (end.x == here.x).all():
             return stalled(here, "the inner method cannot move")
         here = advance(program, here, end.x, program.objective.value(end.x))
-        yield ProximalStep(here.x, here.f, weight)
+        if end.status is not Status.UNBOUNDED:
+            yield ProximalStep(here.x, here.f, weight)
 
 
 def _weight_for(

@@ -17,7 +17,7 @@ from tutor.render.theme import VALLEY_OPACITY
 from tutor.runs.setup import Contours
 from tutor.scenes.backdrop import MAP_NODES, Grid
 from tutor.scenes.charts import round_ticks
-from tutor.scenes.marks import Curve, Role
+from tutor.scenes.marks import Curve, Mark, Role
 from tutor.scenes.scene import Axis, Chart
 from tutor.scenes.storyboard import Shot, Storyboard
 from tutor.scenes.symbols import Span, spans
@@ -90,19 +90,21 @@ def _room_for(y: Axis) -> float:
     return max((_tick_width(text) for _, text in y.ticks), default=0.0) + 8
 
 
-def contour_ink(function: Smooth, plot: Plot, contours: Contours) -> list[Ink]:
+def contour_ink(
+    function: Smooth, plot: Plot, contours: Contours, underlay: Sequence[Mark]
+) -> list[Ink]:
     """Thin coats of one tint, a coat for each level, add up in the valleys."""
     grid = Grid.sample(function, plot.window, MAP_NODES)
     levels, painter = grid.levels(contours), Painter(plot.window, plot.size)
     coats: list[Ink] = []
-    if contours.fill and len(levels):
+    if contours.fill and not underlay and len(levels):
         depths, coat = (
             Grid(grid.window, -grid.values),
             1 - (1 - VALLEY_OPACITY) ** (1 / len(levels)),
         )
         outlines = (painter.place(depths.above(-level)) for level in levels)
         coats = [Fill(Role.VALLEY, thinned(o, 0.4), coat) for o in outlines if len(o) > 2]
-    painter.draw([Curve(Role.CONTOUR, grid.lines(levels))])
+    painter.draw([Curve(Role.CONTOUR, grid.lines(levels)), *underlay])
     return plot.placed([*coats, *painter.finish(EM)])
 
 
@@ -129,10 +131,27 @@ def chart_panels(charts: Sequence[Chart], room: Window) -> list[Ink]:
     return ink
 
 
+def stage_panels(charts: Sequence[Chart], room: Window) -> list[Ink]:
+    """Two to a row."""
+    columns = min(2, len(charts))
+    width, height = room.width / columns, room.height / -(-len(charts) // columns)
+    corners = [
+        (room.x0 + i % columns * width, room.y1 - i // columns * height) for i in range(len(charts))
+    ]
+    rooms = [Window(x, x + width, y - height, y) for x, y in corners]
+    return [
+        item for chart, own in zip(charts, rooms, strict=True) for item in chart_panel(chart, own)
+    ]
+
+
 def chart_panel(chart: Chart, room: Window) -> list[Ink]:
     left, above = (2, 0.0) if chart.is_gauge else (_room_for(chart.y), 1.4 * _HEADING)
     below = (2.8 if chart.x.label else 1.7) * _TICK
     box = Window(room.x0 + left, room.x1 - 8, room.y0 + below, room.y1 - above)
+    if chart.is_square:
+        width, height = chart.window.fitted_in(box.width, box.height).tolist()
+        x0 = (box.x0 + box.x1 - width) / 2
+        box = Window(x0, x0 + width, box.y1 - height, box.y1)
     plot = Plot(chart.x, chart.y, box)
     ink = [*plot.axes(not chart.is_gauge), *plot.placed(chart_ink(chart, plot.size))]
     if chart.y.label:

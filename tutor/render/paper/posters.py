@@ -21,7 +21,8 @@ def poster(
     title: str, charts: Sequence[Chart], legend: Legend, words: str, aspect: float, columns: int = 1
 ) -> Page:
     """The title, the legend's names and the words may be a user's own."""
-    size = page_size(aspect)
+    width, height = page_size(aspect)
+    size = (width, height) if words else (0.7 * width, 0.7 * height)  # so its type is larger
     room, blocks = margins_of(size), list[Block]()
     if title:
         top, room = title_room(room)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tutor.problems.window import Window
 from tutor.render.paper.ink import EM, Block, Ink, Page, Text
-from tutor.render.paper.panels import Plot, chart_panel, chart_panels, close_up_panel, contour_ink
+from tutor.render.paper.panels import Plot, chart_panels, close_up_panel, contour_ink, stage_panels
 from tutor.render.paper.stills import map_ink
 from tutor.render.paper.words import (
     listing_block,
@@ -91,7 +91,7 @@ class Slides:
         layout, scene = self.layout, shot.scene
         title = layout.title or shot.title
         if scene.stage:
-            ink, described = chart_panel(scene.stage, self._map_room), plain(scene.sentence)
+            ink, described = stage_panels(scene.stage, self._map_room), plain(scene.sentence)
             blocks = [*self._standing, Block("map", self._map_room, ink, described)]
         else:
             blocks = [self._contours(shot.landscape), *self._standing, self._marks(shot)]
@@ -135,7 +135,10 @@ class Slides:
 
     def _new_contours(self, landscape: int) -> Block:
         function, plot = self.board.loops[landscape].picture, self.plot
-        ink = [*contour_ink(function, plot, self.board.run.setup.contours), *plot.axes()]
+        ink = [
+            *contour_ink(function, plot, self.board.run.setup.contours, self.board.underlay),
+            *plot.axes(),
+        ]
         return Block("map", plot.extent, ink, is_backdrop=True)
 
     def _marks(self, shot: Shot) -> Block:

@@ -83,23 +83,28 @@ def _row(formulas: Sequence[str], middle: float, y: float, size: float) -> list[
 
 
 def listing_block(listing: Sequence[Line], lit: str, room: Window) -> Block:
-    widest = max(text_width(spans(line.text)) + 1.1 * line.depth + 0.8 for line in listing)
-    size = min(_CODE, room.width / widest, room.height / LEADING / len(listing))
+    widest = max(text_width(line.spans) + 1.1 * line.depth + 0.8 for line in listing)
+    size = min(_CODE if lit else EM, room.width / widest, room.height / LEADING / len(listing))
     ink, top = list[Ink](), room.y1
     for line in listing:
-        bottom, text, role = top - LEADING * size, spans(line.text), Role.OBJECTIVE
-        if line.key == lit:
+        bottom, text, role = top - LEADING * size, line.spans, Role.OBJECTIVE
+        if lit and line.key == lit:
             ink.append(Fill(Role.HIGHLIGHT, rectangle(room._replace(y0=bottom, y1=top))))
             ink.append(
                 Fill(Role.HIGHLIGHT, rectangle(Window(room.x0, room.x0 + 3, bottom, top)), 1)
             )
-        else:
+        elif lit:
             text, role = [span._replace(role=None) for span in text], Role.GUIDE
         at = np.array([room.x0 + (0.6 + 1.1 * line.depth) * size, (top + bottom) / 2])
         ink.append(Text(role, text, at, size, align=0))
         top = bottom
-    described = next(line.text for line in listing if line.key == lit)
-    return Block("pseudocode", room._replace(y0=top), ink, f"Pseudocode, at the line: {described}")
+    described = "; ".join(line.text for line in listing if line.key == lit or not lit)
+    return Block(
+        "pseudocode",
+        room._replace(y0=top),
+        ink,
+        "Pseudocode, at the line: " * bool(lit) + described,
+    )
 
 
 def reason_blocks(sentence: str, formulas: Sequence[str], room: Window) -> list[Block]:

@@ -8,7 +8,7 @@ import { bytes } from "./numbers.js";
 
 /** @import { Landscape, Theme, XY } from "./types.js" */
 /** @import { View } from "./view.js" */
-/** @typedef {{newPlot: Function, purge: Function}} Plotly */
+/** @typedef {{newPlot: Function, react: Function, purge: Function}} Plotly */
 
 const KEPT = 6;
 const SETTLED_MS = 500;

@@ -8,6 +8,7 @@ import { button, html, icon, svg } from "./dom.js";
  * @typedef {object} Actions
  * @property {(way: 1 | -1) => void} step
  * @property {(way: 1 | -1) => void} leap
+ * @property {(way: 1 | -1) => boolean} turn  a lesson's page, if one is on
  * @property {(position: number) => void} moveTo
  * @property {() => void} togglePlay
  * @property {() => void} toggleInner
@@ -78,7 +79,9 @@ export class Controls {
       ...(canMoveStart
         ? [
             ["Click or drag on the map", "move the start"],
+            ["W", "what if Δ, t, λ or c were different?"],
             ["O", "optimality at any point"],
+            ["3", "the surface in 3-D"],
           ]
         : []),
     ];

@@ -81,6 +81,7 @@ export class DetailsPanel {
   #adopt(details) {
     this.#details = details;
     this.#cells = new Float64Array(bytes(details.cells));
+    this.#scroller.parentElement?.toggleAttribute("hidden", !details.columns.length);
     this.#verdict.replaceChildren(
       html("h3", {}, details.heading),
       html("p", {}, details.message),
@@ -94,7 +95,7 @@ export class DetailsPanel {
 
   #buildRows(top = this.#scroller.scrollTop) {
     const columns = this.#details?.columns ?? [];
-    const count = this.#cells.length / columns.length;
+    const count = this.#cells.length / (columns.length || 1);
     const first = Math.max(0, Math.min(count - ROWS_BUILT, Math.floor(top / this.#rowHeight) - 20));
     const last = Math.min(count, first + ROWS_BUILT);
     const space = (/** @type {number} */ rows) =>

@@ -32,10 +32,11 @@ export class Explanation {
     this.#title.textContent = shot.title;
     const lines = (shot.lines ?? run.listings[shot.listing]).map(([key, depth, text]) => {
       const line = html("li", { style: `padding-left: ${0.4 + 1.1 * depth}em` }, ...richText(text));
-      line.ariaCurrent = key === shot.line ? "step" : null;
+      line.ariaCurrent = key && key === shot.line ? "step" : null;
       return line;
     });
     this.#code.replaceChildren(...lines);
+    this.#code.classList.toggle("legend-lines", !shot.line);
     this.#code.style.setProperty("--lines", String(lines.length));
     this.#sentence.replaceChildren(...richText(shot.sentence));
 

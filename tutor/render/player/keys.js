@@ -34,19 +34,22 @@ export function listenForKeys(root, actions, ownsPage, signal) {
     ) {
       if (key === " " || !root.contains(target)) return;
     }
+    if (target.matches(".what-if input") && /^(Arrow|Home|End)/.test(key)) return;
     if (key === "Escape") return actions.toggleAside(null);
     const move = event.shiftKey ? actions.leap : actions.step;
     const action = {
       arrowright: () => move(1),
-      pagedown: () => move(1),
+      pagedown: () => actions.turn(1) || move(1),
       arrowleft: () => move(-1),
-      pageup: () => move(-1),
+      pageup: () => actions.turn(-1) || move(-1),
       home: () => actions.moveTo(0),
       end: () => actions.moveTo(Infinity),
       " ": actions.togglePlay,
       i: actions.toggleInner,
       f: actions.toggleFullScreen,
       "?": actions.toggleHelp,
+      w: () => actions.toggleAside("what_if"),
+      3: () => actions.toggleAside("relief"),
       o: () => actions.toggleAside("optimality"),
     }[key?.toLowerCase()];
     if (!action) return;

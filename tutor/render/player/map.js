@@ -4,11 +4,12 @@ import { Contours } from "./contours.js";
 import { button, html, richText, svg } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
 import { drawMap, layOut } from "./map_layer.js";
-import { clamp, digitsFor, format } from "./numbers.js";
+import { clamp, digitsFor, format, unpacked } from "./numbers.js";
+import { Painter } from "./painter.js";
 import { View } from "./view.js";
 import { Wings } from "./wings.js";
 
-/** @import { Change, Limits, Theme, XY } from "./types.js" */
+/** @import { Change, Limits, Theme, Underlay, XY } from "./types.js" */
 /** @import { Plotly } from "./contours.js" */
 /** @import { Picture } from "./map_layer.js" */
 
@@ -23,6 +24,10 @@ export class MapPanel {
   #basis = [];
   #handle = html("div", { class: "handle", title: "Drag to move the start" });
   #readout = html("div", { class: "readout" });
+  #under = svg("svg", { class: "under" });
+  #legend = html("div", { class: "legend" });
+  /** @type {{shown: Underlay | null, basis: string}} */
+  #underlay = { shown: null, basis: "" };
   #badge = html("div", { class: "badge" });
   /** @type {Picture | null} */
   #picture = null;
@@ -43,7 +48,7 @@ export class MapPanel {
   constructor(plotly, theme, change) {
     this.change = change;
     this.contours = new Contours(plotly, theme);
-    this.surface = html("div", { class: "surface" }, this.contours.element);
+    this.surface = html("div", { class: "surface" }, this.contours.element, this.#under);
     if (change) this.surface.append(this.#handle);
     this.tools = html(
       "div",
@@ -53,7 +58,7 @@ export class MapPanel {
       ...(change ? [button("fit", "Fit the whole path", () => this.#reframe("fit"))] : []),
       button("home", "Back to the first view", () => this.#reframe("default")),
     );
-    const overlay = [this.#badge, this.#readout, this.tools];
+    const overlay = [this.#badge, this.#legend, this.#readout, this.tools];
     this.overlay = html("div", { class: "overlay" }, ...overlay);
     this.element = html(
       "div",
@@ -86,8 +91,9 @@ export class MapPanel {
     for (const { style: box } of [this.surface, this.overlay]) {
       Object.assign(box, pixelBox(corner, [view.width, view.height]));
     }
-    this.element.classList.toggle("staged", Boolean(shot.stage));
+    this.element.classList.toggle("staged", shot.stage.length > 0);
     if (landscape) this.contours.show(landscape, view);
+    this.#drawUnderlay(picture, view);
     this.#layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
 
     const handle = view.pixel(start);
@@ -101,6 +107,26 @@ export class MapPanel {
         : []),
       ...(frame.equalScales ? [] : [html("span", {}, "unequal scales: angles are distorted")]),
     );
+  }
+
+  /**
+   * @param {Picture} picture
+   * @param {View} view
+   */
+  #drawUnderlay({ underlay, style }, view) {
+    const basis = `${view.window} ${view.width}`;
+    if (underlay === this.#underlay.shown && basis === this.#underlay.basis) return;
+    this.#underlay = { shown: underlay, basis };
+    const painter = new Painter(view, style);
+    if (underlay?.marks && underlay.window) painter.draw(unpacked(underlay.marks, underlay.window));
+    Object.assign(this.#under.style, pixelBox([0, 0], [view.width, view.height]));
+    this.#under.replaceChildren(painter.finish(0.85 * style.em));
+    const progress = underlay?.progress ?? 1;
+    this.#under.dataset.progress = String(underlay?.progress ?? "");
+    this.#legend.textContent =
+      progress < 1
+        ? `refining the basins: ${Math.floor(100 * progress)}%`
+        : (underlay?.legend ?? "");
   }
 
   /** @param {Picture} picture  one that may be shown next */

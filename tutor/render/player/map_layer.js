@@ -3,10 +3,10 @@
 import { svg } from "./dom.js";
 import { roundTicks, unpacked } from "./numbers.js";
 import { Painter } from "./painter.js";
-import { axes, drawChart, framed, roomFor, unpackedFeasibility } from "./panels.js";
+import { axes, drawStage, framed, roomFor, unpackedFeasibility } from "./panels.js";
 import { View } from "./view.js";
 
-/** @import { Frame, Landscape, Limits, Mark, Shot, XY } from "./types.js" */
+/** @import { Frame, Landscape, Limits, Mark, Shot, Underlay, XY } from "./types.js" */
 /** @import { Style } from "./painter.js" */
 
 /**
@@ -15,6 +15,7 @@ import { View } from "./view.js";
  * @property {Landscape | undefined} landscape
  * @property {Shot} shot
  * @property {Mark[]} trail
+ * @property {Underlay | null} underlay
  * @property {XY} start
  * @property {XY} size
  * @property {Style} style
@@ -27,7 +28,7 @@ const CROWDED = 0.2; // below this share of the map, a step is labelled in the c
  * @param {ReturnType<typeof layOut> & {start: XY}} layout
  */
 export function drawMap({ frame, shot, trail, style, size }, { view, corner, ticks, start }) {
-  if (shot.stage) return drawChart(shot.stage, size, { ...style, em: 1.2 * style.em });
+  if (shot.stage.length) return drawStage(shot.stage, size, style);
   const painter = new Painter(view, style, style.theme.pointerLengths[0]);
   if (shot.landscape || !frame.equalScales) painter.reserve([0, 0], [8 * style.em, 2 * style.em]);
   painter.drawConstraints(unpackedFeasibility(frame.feasibility, frame.window), shot);

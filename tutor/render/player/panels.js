@@ -70,14 +70,7 @@ export function unpackedFeasibility(feasibility, window) {
  */
 export function drawChart(chart, [width, height], style, { pick, cursor } = {}) {
   const small = 0.74 * style.em;
-  const left = chart.isGauge ? 2 : roomFor(chart.yTicks, small);
-  const top = chart.isGauge ? 0 : 1.15 * style.em;
-  const bottom = (chart.xLabel.length ? 2.7 : 1.5) * small;
-  const view = new View(
-    chart.window,
-    Math.max(1, width - left - 4),
-    Math.max(1, height - top - bottom),
-  );
+  const { view, left, top } = chartLayout(chart, [width, height], style);
   const painter = new Painter(view, style);
   if (cursor !== undefined) {
     const xy = Float64Array.of(cursor, chart.window[2], cursor, chart.window[3]);
@@ -140,4 +133,47 @@ export function drawCloseUp(shot, trail, [width, height], style) {
     "heading",
   );
   return svg("svg", { width, height, role: "img", "aria-label": title }, plot, heading);
+}
+
+/**
+ * @param {Chart} chart
+ * @param {XY} size
+ * @param {Style} style
+ */
+export function chartLayout(chart, [width, height], { em }) {
+  const small = 0.74 * em;
+  const left = chart.isGauge ? 2 : roomFor(chart.yTicks, small);
+  const top = chart.isGauge ? 0 : 1.15 * em;
+  const bottom = (chart.xLabel.length ? 2.7 : 1.5) * small;
+  const room = [Math.max(1, width - left - 4), Math.max(1, height - top - bottom)];
+  const [x0, x1, y0, y1] = chart.window;
+  const scale = Math.min(room[0] / (x1 - x0), room[1] / (y1 - y0));
+  const [across, down] = chart.isSquare ? [scale * (x1 - x0), scale * (y1 - y0)] : room;
+  return { view: new View(chart.window, across, down), left: left + (room[0] - across) / 2, top };
+}
+
+/**
+ * @param {Style} style
+ * @param {number} count  of the charts on the stage
+ */
+export function stageStyle(style, count) {
+  return { ...style, em: (count > 1 ? 0.95 : 1.2) * style.em };
+}
+
+/**
+ * Charts in the map's place, two to a row.
+ * @param {Chart[]} charts
+ * @param {XY} size
+ * @param {Style} style
+ */
+export function drawStage(charts, [width, height], style) {
+  const columns = Math.min(2, charts.length);
+  /** @type {XY} */
+  const each = [width / columns, height / Math.ceil(charts.length / columns)];
+  const panels = charts.map((chart, i) => {
+    const corner = [(i % columns) * each[0], Math.floor(i / columns) * each[1]];
+    const panel = drawChart(chart, each, stageStyle(style, charts.length));
+    return svg("g", { transform: `translate(${corner})` }, panel);
+  });
+  return svg("g", {}, ...panels);
 }

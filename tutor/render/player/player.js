@@ -5,6 +5,9 @@ import { DetailsPanel } from "./details.js";
 import { formula, html, shrinkToWidth } from "./dom.js";
 import { Explanation } from "./explanation.js";
 import { listenForKeys } from "./keys.js";
+import { LessonBanner } from "./lesson.js";
+import { ReliefPanel } from "./relief.js";
+import { WhatIf } from "./what_if.js";
 import { MapPanel } from "./map.js";
 import { bytes } from "./numbers.js";
 import { hatchPattern, roleColours } from "./paints.js";
@@ -24,9 +27,10 @@ import { Wings } from "./wings.js";
  * @property {Promise<Plotly>} plotly
  * @property {((request: Request) => void) | null} send
  * @property {boolean} ownsPage
+ * @property {(page: number) => void} [turnTo]  a page of a lesson, where there is no server
  */
 
-const ASIDES = ["optimality"];
+const ASIDES = ["optimality", "what_if", "relief"];
 const PLAY_MS = 1100;
 const PREPARE_MS = 20; // by then the step that was asked for is on screen
 
@@ -36,6 +40,11 @@ export class Player {
   #explanations = new Wings(() => new Explanation());
   #announcer = html("p", { class: "announcer", "aria-live": "polite", "aria-atomic": "true" });
   #details = new DetailsPanel((k) => this.#jump(k));
+  #whatIf = new WhatIf();
+  #jumpKey = "";
+  #standingNotice = "";
+  /** The step on screen, as a link names it. */
+  place = "";
   #lifetime = new AbortController();
   /** @type {Timeline | null} */
   #timeline = null;
@@ -53,20 +62,32 @@ export class Player {
    * @param {HTMLElement} parent
    * @param {Host} host
    */
-  constructor(parent, { theme, plotly, send, ownsPage }) {
+  constructor(parent, { theme, plotly, send, ownsPage, turnTo }) {
     const actions = this.#actions();
     this.theme = theme;
     this.hatch = `hatch-${Math.random().toString(36).slice(2)}`;
     this.store = new Store(send, () => this.#timeline);
     this.map = new MapPanel(plotly, theme, send && ((change) => this.store.change(change)));
     this.controls = new Controls(actions, Boolean(send));
-    this.map.element.append(this.#notice);
+    this.relief = new ReliefPanel(plotly, theme);
+    this.lesson = new LessonBanner(
+      (page) => (turnTo ? turnTo(page ?? 0) : this.store.change({ action: `page:${page}` })),
+      !turnTo,
+    );
+    this.map.element.append(this.relief.element, this.#whatIf.layer, this.#notice);
     const left = html("div", { class: "left" }, this.#statement, this.map.element);
     this.stage = html(
       "div",
       { class: "stage" },
+      this.lesson.element,
       left,
-      html("div", { class: "right" }, this.#announcer, ...this.#explanations.elements),
+      html(
+        "div",
+        { class: "right" },
+        this.#announcer,
+        ...this.#explanations.elements,
+        this.#whatIf.panel,
+      ),
       this.controls.element,
     );
     this.screen = html("div", { class: "screen" }, this.stage, this.controls.help);
@@ -87,6 +108,7 @@ export class Player {
     };
     const resizes = new ResizeObserver(() => requestAnimationFrame(remeasure));
     resizes.observe(this.stage);
+    resizes.observe(this.lesson.element);
     document.fonts.addEventListener("loadingdone", remeasure, { signal: this.#lifetime.signal });
     const sightings = new IntersectionObserver((entries) => {
       this.#areDetailsInView = entries[entries.length - 1].isIntersecting;
@@ -102,9 +124,17 @@ export class Player {
   receive(reply) {
     const { store } = this;
     store.receive(reply);
-    this.#notice.textContent = reply.notice;
+    this.#standingNotice = reply.notice;
+    this.#notice.textContent = store.aside?.refusal ?? reply.notice;
+    if (store.aside?.refusal) store.inquire(null);
+    this.lesson.show(reply.lesson ?? null, !store.isChanging);
     if (store.send && !store.isChanging) this.map.settle();
     if (store.run && store.run !== this.#run) this.#begin(store.run);
+    if (reply.jump && reply.jump.key !== this.#jumpKey && reply.jump.runKey === store.runKey) {
+      this.#jumpKey = reply.jump.key;
+      store.inquire(null);
+      this.#timeline?.reveal(reply.jump.index);
+    }
     store.ask();
     this.#draw();
   }
@@ -131,6 +161,7 @@ export class Player {
     return {
       step: (way) => this.#navigate((timeline) => timeline.moveTo(timeline.position + way)),
       leap: (way) => this.#navigate((timeline) => timeline.leap(way)),
+      turn: (way) => this.lesson.turn(way),
       moveTo: (position) => this.#navigate((timeline) => timeline.moveTo(position)),
       toggleInner: () => this.#navigate((timeline) => timeline.showInner(!timeline.showsInner)),
       togglePlay: () => (this.#playing ? this.#navigate(() => {}) : this.#play()),
@@ -155,14 +186,27 @@ export class Player {
   /** @param {string} action  of a button outside the player, which acts on the step on screen */
   act(action) {
     if (ASIDES.includes(action)) this.toggleAside(action);
-    else this.store.change({ action });
+    else {
+      const { question } = this.store;
+      if (question)
+        Object.assign(question, { choice: this.#whatIf.choice, camera: this.relief.camera });
+      this.store.change({ action });
+    }
   }
 
   /** @param {(timeline: Timeline) => void} move */
   #navigate(move) {
     this.#pause();
-    this.store.inquire(null);
     if (this.#timeline) move(this.#timeline);
+    this.#moved();
+  }
+
+  /** The 3-D view follows the steps; any other aside belongs to the step that it was asked at. */
+  #moved() {
+    const { question } = this.store;
+    this.store.inquire(question?.kind === "relief" ? question : null);
+    if (this.#notice.textContent !== this.#standingNotice)
+      this.#notice.textContent = this.#standingNotice;
     this.#schedule();
   }
 
@@ -178,7 +222,7 @@ export class Player {
       const timeline = this.#timeline;
       if (timeline && this.store.shots.has(timeline.index)) timeline.moveTo(timeline.position + 1);
       if (timeline?.isAtEnd) this.#pause();
-      this.#schedule();
+      this.#moved();
     }, PLAY_MS);
   }
 
@@ -212,6 +256,9 @@ export class Player {
     const picture = this.#picture(run, frame, shot, sizes);
     this.#explanations.show(shot, (panel) => this.#explain(panel, run, picture, sizes));
     this.map.show(picture);
+    this.#showAside(picture, sizes);
+    if (shot.place) this.place = shot.place;
+    this.root.dispatchEvent(new Event("shown"));
     const sentence = shot.sentence.map((span) => span[0] + span[2]).join("");
     if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
     clearTimeout(this.#preparing);
@@ -226,6 +273,17 @@ export class Player {
       index,
       start: run.start,
     });
+  }
+
+  /**
+   * @param {Picture} picture
+   * @param {Sizes} sizes
+   */
+  #showAside({ shot, style }, sizes) {
+    const { aside } = this.store;
+    this.relief.show(aside?.relief ?? null);
+    if (aside?.table) this.#whatIf.show(aside.table, shot, [sizes.map, sizes.picture], style);
+    else if (!this.#whatIf.panel.hidden) this.#whatIf.hide();
   }
 
   #prepareNext() {
@@ -260,7 +318,16 @@ export class Player {
     for (const [, x, y] of crosses) trail.push({ kind: "point", role: "old_trial", at: [x, y] });
     const landscape = this.store.landscapes.get(shot.landscape);
     const style = { theme: this.theme, hatch: this.hatch, em: sizes.em };
-    return { frame, landscape, shot, trail, start: run.start, size: sizes.map, style };
+    return {
+      frame,
+      landscape,
+      shot,
+      trail,
+      underlay: this.store.underlay,
+      start: run.start,
+      size: sizes.map,
+      style,
+    };
   }
 
   /**

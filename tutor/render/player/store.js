@@ -1,6 +1,6 @@
 /** What the player holds of a run, and the one conversation in which it asks for more. */
 
-/** @import { Aside, Change, Details, Frame, Landscape, Question, Reply, Request, Run, Shot, Wants } from "./types.js" */
+/** @import { Aside, Change, Details, Frame, Landscape, Question, Reply, Request, Run, Shot, Underlay, Wants } from "./types.js" */
 /** @import { Timeline } from "./timeline.js" */
 
 const BATCH = 40;
@@ -28,6 +28,9 @@ export class Store {
   question = null;
   /** @type {Aside | null} */
   aside = null;
+  /** @type {Underlay | null} */
+  underlay = null;
+  query = "";
   /** @type {{serial: string, isChange: boolean} | null} */
   #asked = null;
   /** @type {Change | null} */
@@ -80,13 +83,16 @@ export class Store {
     }
     this.details ??= reply.details ?? null;
     if (this.question && reply.aside) this.aside = reply.aside;
+    this.query = reply.query ?? "";
+    if (reply.underlay?.marks || reply.underlay?.key !== this.underlay?.key)
+      this.underlay = reply.underlay ?? null;
   }
 
   /** @param {Question | null} question  null: back to the run's own steps */
   inquire(question) {
+    if (question?.kind !== this.question?.kind) this.aside = null;
     this.question = question;
     if (question) this.change({ wantsAside: true });
-    else this.aside = null;
   }
 
   /** @param {Change} change  only the latest is sent, once the last has been answered */
@@ -103,7 +109,8 @@ export class Store {
     this.#timer = 0;
     const [change, wants, timeline] = [this.#change, this.#wants(), this.timeline()];
     if (!change && !this.#isOutOfStep) {
-      if (!(wants.shots.length || wants.landscapes.length || wants.details)) return;
+      if (!(wants.shots.length || wants.landscapes.length || wants.details || wants.underlay))
+        return;
       const shot = timeline && this.shots.get(timeline.index);
       const wait = this.#changedAt + QUIET_MS - performance.now();
       if (wait > 0 && shot && this.landscapes.has(shot.landscape)) {
@@ -161,6 +168,7 @@ export class Store {
         .filter((n) => !this.landscapes.has(n))
         .slice(0, 4),
       details: !this.details && !isWaiting,
+      underlay: !isWaiting && Boolean(this.underlay) && (this.underlay?.progress ?? 0) < 1,
     };
   }
 }

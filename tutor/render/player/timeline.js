@@ -45,6 +45,12 @@ export class Timeline {
     this.moveTo(this.order.findLastIndex((shown) => shown <= index));
   }
 
+  /** @param {number} index  opens the inner steps, if it is one */
+  reveal(index) {
+    if (this.flags[index] & INNER) this.showInner(true);
+    this.moveToIndex(index);
+  }
+
   /** @param {boolean} showsInner */
   showInner(showsInner) {
     const index = this.index;

@@ -47,6 +47,7 @@
  * @property {Tick[]} yTicks
  * @property {Mark[]} marks
  * @property {boolean} isGauge
+ * @property {boolean} isSquare
  * @property {boolean} isHistory
  *
  * @typedef {object} Shot
@@ -64,14 +65,36 @@
  * @property {number} landscape
  * @property {number[]} active
  * @property {number[]} dashed
- * @property {Chart | null} stage  shown in the map's place
+ * @property {string} [place]  its name in a link
+ * @property {Chart[]} stage  shown in the map's place
  * @property {number} reached
  * @property {Line[]} [lines]  its own listing
  *
  * @typedef {[key: string, depth: number, text: Span[]]} Line
  *
- * @typedef {{kind: string, at?: XY, reach?: number}} Question  asks for an aside
- * @typedef {{shot: Shot}} Aside  shown in place of the run's step
+ * @typedef {{kind: string, at?: XY, reach?: number, choice?: number[], camera?: XY}} Question  asks for an aside
+ * @typedef {{shot?: Shot, table?: Table, relief?: Relief, refusal?: string}} Aside
+ *
+ * @typedef {object} Table  The answers to a what-if; the last knob runs fastest.
+ * @property {{labels: Span[][], actual: number, handles: XY[] | null, centre: XY | null}[]} knobs
+ * @property {{marks: Mark[], lines: Span[][], cursor: Mark[]}[]} variants
+ *
+ * @typedef {object} Relief
+ * @property {string} name
+ * @property {Limits} window
+ * @property {XY} range
+ * @property {string} heights
+ * @property {[role: string, xyz: string][]} lines
+ * @property {[role: string, xyz: string][]} points
+ *
+ * @typedef {object} Underlay  Only its key comes unasked.
+ * @property {string} key
+ * @property {Mark[]} [marks]
+ * @property {Limits} [window]
+ * @property {number} [progress]
+ * @property {string} [legend]
+ *
+ * @typedef {{title: string, caption: string, page: number, count: number}} LessonPage
  *
  * @typedef {object} Run
  * @property {string[]} statement  MathML
@@ -107,6 +130,7 @@
  * @property {number[]} shots
  * @property {number[]} landscapes
  * @property {boolean} details
+ * @property {boolean} [underlay]
  *
  * @typedef {{index: number, showsInner: boolean, aside: Question | null}} Place
  * @typedef {{serial: string, runKey: string, frameKey: string} & Place & Wants & Change} Request
@@ -121,6 +145,10 @@
  * @property {Record<string, Landscape>} landscapes
  * @property {Details} [details]
  * @property {Aside} [aside]
+ * @property {Underlay} [underlay]
+ * @property {LessonPage} [lesson]
+ * @property {{key: string, runKey: string, index: number} | null} [jump]
+ * @property {string} [query]  of the address that restores this
  * @property {string} notice
  */
 export {};

@@ -106,7 +106,7 @@ class DualView:
     @property
     def title(self) -> str:
         if not self.is_finite:
-            return "the dual (q = −∞ on both sides of the step)"
+            return "the dual (q = −∞ almost everywhere)"
         return "the dual function q" + ("" if self.is_global else ", found locally near x⁺")
 
     def chart(self) -> Chart:
@@ -200,7 +200,7 @@ class DualView:
             linear_axis(self.names[0], *window[:2]),
             linear_axis(f"{self.names[1]} ↑   {self.title}", *window[2:]),
         )
-        return Chart(x, y, marks)
+        return Chart(x, y, marks, is_square=True)
 
     def _other_type(self) -> list[Mark]:
         """The quadratic penalty's ellipse has half-axes like μ in type 1, and like √μ in type 2."""
@@ -230,8 +230,8 @@ def _dual(step: DualStep, moment: Moment) -> Scene:
         sentence = "The multipliers did not move: no step within reach raises the dual function q."
     elif not view.is_finite:
         sentence = (
-            "Here the Lagrangian has no strict minimum over x, so the plain dual function is −∞ "
-            f"around the step. The penalty's bowl alone sets how far {symbol} moves."
+            "With every constraint priced, the Lagrangian falls for ever in x around this step, so "
+            f"that dual function is −∞ there. The bowl D/c alone sets how far {symbol} moves."
         )
     elif len(view.rows) == 1:
         sentence = (
@@ -261,7 +261,10 @@ def _dual(step: DualStep, moment: Moment) -> Scene:
         "dual",
         sentence,
         [
-            rf"{letter}^+=\operatorname{{argmax}}\ q(s)-D(s,{letter})/c",
+            (
+                rf"{letter}^+=\operatorname{{argmax}}\ q(z)-D(z,{letter})/c,\quad D:\ \text{{a "
+                rf"distance}}"
+            ),
             (
                 rf"ƒ+{letter}^+\cdot "
                 rf"{'h' if symbol == 'λ' else 'g'}={tex.num(step.value, 6)},\quad "
@@ -271,7 +274,7 @@ def _dual(step: DualStep, moment: Moment) -> Scene:
         arrival(moment, view.x),
         around(moment, view.x),
         [history("what is left", page, moment.k + 1, [violations(moment, page, "violation"), gap])],
-        stage=view.chart(),
+        stage=[view.chart()],
     )
 
 

@@ -143,7 +143,7 @@ def _update(step: MultiplierUpdate, moment: Moment) -> Scene:
     else:
         sentence += (
             ", a step uphill on the dual function q. The penalty now aims past the constraint, "
-            "at the shifted line, so that ƒ pulls the next minimizer onto it."
+            "at the shifted curve, so that ƒ pulls the next minimizer onto it."
         )
     aims = [(constraint, -value / c) for constraint, _, value in moved[:3] if value]
     feet = [foot(first, x), *(foot(constraint, x, height) for constraint, height in aims)]

@@ -13,6 +13,7 @@ from tutor.methods.steps import Status
 from tutor.notation import counted, enumerated, number
 from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window
+from tutor.runs import kkt
 from tutor.scenes import tex
 from tutor.scenes.charts import Series, graph, history, linear_axis, page_of, upright
 from tutor.scenes.marks import Curve, Mark, Point, Role, line
@@ -78,6 +79,12 @@ def _outer(step: OuterIterate, moment: Moment) -> Scene:
             f"The violation is {violation}, and the multipliers balance ∇ƒ to within {residual}. "
             "Both meet the tolerance, so the method stops."
         )
+    elif step.violation > step.violation_target and _is_feasible(step, moment):
+        sentence = (
+            f"{moment.name} is feasible, but a constraint with room to spare still has a "
+            f"multiplier. "
+            f"That counts as a violation too, of {violation}."
+        )
     elif step.violation > step.violation_target:
         sentence = (
             f"At {moment.name} the violation is {violation}, above the tolerance, so this is no "
@@ -103,6 +110,11 @@ def _outer(step: OuterIterate, moment: Moment) -> Scene:
         coming_focus(moment),
         [violation_chart(step, moment)],
     )
+
+
+def _is_feasible(here: OuterIterate, moment: Moment) -> bool:
+    constraints = moment.loop.program.constraints
+    return all(kkt.violation(c, here.x) <= here.violation_target for c in constraints)
 
 
 def violation_chart(here: OuterIterate, moment: Moment) -> Chart:

@@ -82,7 +82,7 @@ def _shape(step: PenaltyShape, moment: Moment) -> Scene:
         standpoint(moment),
         moment.frame([]),
         [bars("constraints at the start", [c.name for c in constraints], starts, Role.CONSTRAINT)],
-        stage=Chart(x, y, curves),
+        stage=[Chart(x, y, curves)],
     )
 
 
@@ -186,5 +186,5 @@ def _negative(step: NegativeMultiplier, moment: Moment) -> Scene:
         moment.frame([x]),
         [bars("slopes at x⁺", names, step.slopes.tolist(), Role.MULTIPLIER)],
         [constraint.index],
-        stage=bregman_chart(moment, step),
+        stage=[bregman_chart(moment, step)],
     )

@@ -76,7 +76,7 @@ def _lesson(step: SecantUpdate, met: float, expected: float) -> str:
     forgets = " L-BFGS also forgets its oldest step." * step.forgot
     return (
         f"{found}, where B expected {number(expected)}. B is corrected so that B·s = y: along s, "
-        f"its ellipse now fits what was seen.{forgets}"
+        f"the model now fits what was seen.{forgets}"
     )
 
 

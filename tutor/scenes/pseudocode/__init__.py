@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from tutor.methods.projection.start import StartProjection
+from tutor.scenes.marks import Role
 from tutor.scenes.moment import Loop
 from tutor.scenes.pseudocode import equalities, feasible_sets, multipliers, unconstrained
 from tutor.scenes.scene import OBJECTIVE
+from tutor.scenes.symbols import Span, spans
 
 LISTINGS = (
     unconstrained.LISTINGS | feasible_sets.LISTINGS | multipliers.LISTINGS | equalities.LISTINGS
@@ -16,6 +18,11 @@ class Line(NamedTuple):
     key: str  # several, with | between, if it stands for several steps
     depth: int
     text: str
+    role: Role | None = None  # with one, it is a line of a legend
+
+    @property
+    def spans(self) -> list[Span]:
+        return [Span(self.text, self.role)] if self.role else spans(self.text)
 
 
 def pseudocode(loop: Loop) -> list[Line]:

@@ -1,0 +1,121 @@
+"""What-ifs, comparisons, basins and the relief."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tutor
+from tests import readers
+from tests.samples import AWKWARD
+from tutor.exports.choices import Choices
+from tutor.exports.deck import Budget
+from tutor.exports.files import write_run, write_shot
+from tutor.render import wire
+from tutor.runs.basins import FAILED, Basins
+from tutor.runs.convergence import observed_order
+from tutor.scenes.basins import basin_marks
+from tutor.scenes.comparison import Comparison, ComparisonView
+from tutor.scenes.marks import Role
+from tutor.scenes.relief import relief_of
+from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.what_if import what_if
+from tutor.ui.asides import Aside
+
+
+def test_each_radius_gives_the_steps_of_the_methods_themselves():
+    table = what_if(Storyboard(tutor.solve("banana")), 1)
+    for variant in table.variants[::9]:
+        disc, *points = variant.marks
+        for point, method in zip(
+            points, ["more-sorensen", "cauchy-point", "dogleg", "steihaug"], strict=True
+        ):
+            run = tutor.solve("banana", method, radius=disc.radius, max_iterations=1)
+            assert_allclose(
+                point.at, next(s.point for s in run.steps if hasattr(s, "ratio")), atol=1e-8
+            )
+
+
+def test_each_multiplier_and_penalty_gives_the_minimizer_found_by_hand():
+    table = what_if(Storyboard(tutor.solve("line", "augmented-lagrangian")), 1)
+    for choice, multiplier, c in [((10, 2), 0, 10), ((5, 0), -1, 1), ((5, 5), -1, 1000)]:
+        minimizer = table.frozen(choice)[0].stage[0].marks[-1]
+        assert_allclose(minimizer.at, (c - multiplier) / (2 + 2 * c), atol=1e-5)
+
+
+def test_observed_orders():
+    assert observed_order(
+        tutor.solve("soft-rosenbrock", "newton", tolerance=1e-12)
+    ) == pytest.approx(2, abs=0.2)
+    assert observed_order(tutor.solve("quadratic", "cauchy")) == pytest.approx(1, abs=0.01)
+    assert observed_order(tutor.solve("quadratic", "newton")) is None
+    assert observed_order(tutor.solve("kink", "dogleg")) is None
+
+
+def test_basins_of_a_double_well():
+    setup = tutor.solve("double-well", "newton").setup
+    basins = Basins(setup, setup.window)
+    while basins.progress < 0.1:
+        basins.refine(0.1)
+    # Newton's method on x⁴ − 2x² goes to the saddle from |x| < 1/√5, and stays right of 1/√3.
+    for column, x, verdict in [(0, -1, "minimum"), (64, 0, "saddle"), (128, 1, "minimum")]:
+        end = basins.ends[basins.labels[32, column]]
+        assert (end.x[0], end.verdict) == (pytest.approx(x, abs=1e-5), verdict)
+    assert {Role.BASIN_1, Role.BASIN_2, Role.BASIN_3, Role.SHADE} <= {
+        m.role for m in basin_marks(basins)
+    }
+
+
+def test_failures_are_a_basin_of_their_own():
+    setup = tutor.solve("logarithm").setup
+    (basins := Basins(setup, setup.window)).refine(0.3)
+    assert (basins.labels[0, 0], basins.labels[0, -1]) == (FAILED, 0)
+
+
+def test_the_model_touches_the_surface():
+    run = tutor.solve("tilted-bowl", "dogleg")
+    board = Storyboard(run)
+    net = dict(relief_of(board, board.shot(1), board.view).lines)[Role.NEWTON]
+    x, y, z = net[np.isfinite(net).all(axis=1)].T
+    assert len(z) > 50
+    assert_allclose(z, 3 * x * x + 3 * x * y + 2 * y * y + x + y, atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["what_if", "relief", "optimality"])
+def test_asides_draw_for_any_run_and_export(kind, tmp_path):
+    runs = [tutor.solve(tutor.Problem(*arguments), max_iterations=10) for arguments in AWKWARD]
+    for run in [
+        *runs,
+        *(tutor.solve(m.showcase, m, max_iterations=2) for m in tutor.METHODS.values()),
+    ]:
+        board = Storyboard(run)
+        aside = Aside(board, min(1, len(board) - 1), board.view, {"kind": kind})
+        try:
+            json.dumps(aside.data(), allow_nan=False)
+        except tutor.InputError as error:
+            assert "nothing to vary" in str(error)
+    board = Storyboard(tutor.solve("banana"))
+    shot = Aside(board, 1, board.view, {"kind": kind}).shot()
+    with (tmp_path / "a.pdf").open("wb") as file:
+        write_shot(board.run, shot, ".pdf", Choices(), file, Budget())
+    words = {
+        "what_if": "dogleg: m falls by 33.2",
+        "relief": "the graph of f",
+        "optimality": "length 91.7",
+    }
+    assert words[kind] in readers.pdf_texts(tmp_path / "a.pdf")[0]
+
+
+@pytest.mark.parametrize("view", [ComparisonView(), ComparisonView(True, "f", "evaluations")])
+def test_a_comparison_exports(view, tmp_path):
+    entries = [(method, tutor.solve("banana", method)) for method in ("dogleg", "newton", "bfgs")]
+    board_of = lambda run: Comparison(run, entries, view)  # noqa: E731
+    with (tmp_path / "a.pdf").open("wb") as file:
+        write_run(entries[0][1], ".pdf", Choices(steps="all"), file, Budget(), board_of)
+    texts = readers.pdf_texts(tmp_path / "a.pdf")
+    assert len(texts) == 1 + max(run.iterations for _, run in entries)
+    assert "dogleg: converged after 11" in texts[-1]
+    write_run(entries[0][1], ".html", Choices(), io.BytesIO(), Budget(), board_of)
+    json.dumps(wire.details_data(board_of(entries[0][1])), allow_nan=False)

@@ -1,0 +1,64 @@
+/** The banner of a lesson. Page Down and Page Up move between its stops. */
+
+import { html } from "./dom.js";
+
+/** @import { LessonPage } from "./types.js" */
+
+export class LessonBanner {
+  #heading = html("div", { class: "heading" });
+  #caption = html("p", { "aria-live": "polite" });
+  /** @type {LessonPage | null} */
+  #shown = null;
+  #wanted = 0;
+
+  /**
+   * @param {(page: number | null) => void} turnTo  null leaves the lesson
+   * @param {boolean} canLeave
+   */
+  constructor(turnTo, canLeave) {
+    this.turnTo = turnTo;
+    /** @type {(text: string, title: string, action: () => void) => HTMLButtonElement} */
+    const button = (text, title, action) =>
+      Object.assign(html("button", { type: "button", title, "aria-label": title }, text), {
+        onclick: action,
+      });
+    this.back = button("‹", "Previous stop (Page Up)", () => this.turn(-1));
+    this.next = button("›", "Next stop (Page Down)", () => this.turn(1));
+    this.next.classList.add("primary");
+    const leave = canLeave ? [button("✕", "Leave the lesson", () => turnTo(null))] : [];
+    const words = html("div", { class: "words" }, this.#heading, this.#caption);
+    this.element = html(
+      "div",
+      { class: "lesson", hidden: "" },
+      words,
+      this.back,
+      this.next,
+      ...leave,
+    );
+  }
+
+  /**
+   * @param {LessonPage | null} shown
+   * @param {boolean} isSettled  otherwise later turns are still on their way
+   */
+  show(shown, isSettled) {
+    this.#shown = shown;
+    this.element.hidden = !shown;
+    if (!shown) return;
+    if (isSettled) this.#wanted = shown.page;
+    this.#heading.textContent = `${shown.title} · ${shown.page + 1} / ${shown.count}`;
+    if (this.#caption.textContent !== shown.caption) this.#caption.textContent = shown.caption;
+    [this.back.disabled, this.next.disabled] = [shown.page === 0, shown.page === shown.count - 1];
+  }
+
+  /**
+   * @param {1 | -1} way
+   * @returns {boolean} whether a lesson is on
+   */
+  turn(way) {
+    if (!this.#shown) return false;
+    this.#wanted = Math.max(0, Math.min(this.#shown.count - 1, this.#wanted + way));
+    this.turnTo(this.#wanted);
+    return true;
+  }
+}

@@ -1,0 +1,112 @@
+/** The landscape in three dimensions, drawn by Plotly. */
+
+import { html } from "./dom.js";
+import { bytes } from "./numbers.js";
+
+/** @import { Relief, Theme, XY } from "./types.js" */
+/** @import { Plotly } from "./contours.js" */
+
+export class ReliefPanel {
+  element = html("div", {
+    class: "relief",
+    hidden: "",
+    role: "img",
+    "aria-label": "The surface in 3-D",
+  });
+  /** @type {Relief | null} */
+  #shown = null;
+  #eye = { x: 0.9, y: -1.4, z: 1.1 };
+
+  /**
+   * @param {Promise<Plotly>} plotly
+   * @param {Theme} theme
+   */
+  constructor(plotly, theme) {
+    this.plotly = plotly;
+    this.theme = theme;
+  }
+
+  /** @returns {XY} The azimuth and the elevation from which it is seen. */
+  get camera() {
+    const { x, y, z } = Reflect.get(this.element, "layout")?.scene?.camera?.eye ?? this.#eye;
+    return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+  }
+
+  /** @param {Relief | null} relief */
+  async show(relief) {
+    if (relief === this.#shown) return;
+    this.#shown = relief;
+    this.element.hidden = !relief;
+    if (!relief) return;
+    const isDark = getComputedStyle(this.element).colorScheme === "dark" || this.#hasDarkPaper();
+    const hue = (/** @type {string} */ name) => this.theme.colours[name][Number(isDark)];
+    const axis = (/** @type {string} */ text, /** @type {number[]} */ range) => ({
+      title: { text },
+      range,
+      color: hue("grey"),
+      gridcolor: hue("faint"),
+      showspikes: false,
+    });
+    const layout = {
+      uirevision: "kept",
+      margin: { l: 0, r: 0, t: 0, b: 0 },
+      paper_bgcolor: hue("paper"),
+      showlegend: false,
+      scene: {
+        xaxis: axis("x", relief.window.slice(0, 2)),
+        yaxis: axis("y", relief.window.slice(2)),
+        zaxis: axis(relief.name, relief.range),
+        aspectratio: { x: 1, y: 1, z: 0.65 },
+        camera: { eye: this.#eye },
+      },
+    };
+    const options = { displayModeBar: false, responsive: true, showSendToCloud: false };
+    await (await this.plotly).react(this.element, this.#traces(relief, hue), layout, options);
+  }
+
+  #hasDarkPaper() {
+    const paper = getComputedStyle(this.element).backgroundColor.match(/\d+/) ?? ["255"];
+    return Number(paper[0]) < 128;
+  }
+
+  /**
+   * @param {Relief} relief
+   * @param {(name: string) => string} hue
+   */
+  #traces({ window: [x0, x1, y0, y1], heights, lines, points }, hue) {
+    const z = new Float64Array(bytes(heights));
+    const nodes = Math.sqrt(z.length);
+    /** @type {(low: number, high: number) => number[]} */
+    const spaced = (low, high) =>
+      Array.from({ length: nodes }, (_, i) => low + ((high - low) * i) / (nodes - 1));
+    /** @type {(entry: [string, string], mode: string) => object} */
+    const trace = ([role, packed], mode) => {
+      const xyz = new Float64Array(bytes(packed));
+      const [x, y, z] = [0, 1, 2].map((part) => xyz.filter((_, i) => i % 3 === part));
+      const { hue: name, size } = this.theme.looks[role];
+      const [line, marker] = [
+        { color: hue(name), width: 5 },
+        { color: hue(name), size },
+      ];
+      return { type: "scatter3d", name: role, mode, x, y, z, line, marker, hoverinfo: "x+y+z" };
+    };
+    const surface = {
+      type: "surface",
+      x: spaced(x0, x1),
+      y: spaced(y0, y1),
+      z: Array.from({ length: nodes }, (_, j) => z.subarray(j * nodes, (j + 1) * nodes)),
+      colorscale: [
+        [0, hue("valley")],
+        [1, "#dbe8f5"],
+      ],
+      opacity: 0.75,
+      showscale: false,
+      hoverinfo: "x+y+z",
+    };
+    return [
+      surface,
+      ...lines.map((l) => trace(l, "lines")),
+      ...points.map((p) => trace(p, "markers")),
+    ];
+  }
+}

@@ -1,0 +1,136 @@
+/** Dragging through a table of answers that Python sampled. Only a thin layer is redrawn. */
+
+import { html, richText, svg } from "./dom.js";
+import { unpacked } from "./numbers.js";
+import { Painter } from "./painter.js";
+import { chartLayout, stageStyle } from "./panels.js";
+import { distance } from "./shapes.js";
+
+/** @import { Chart, Mark, Shot, Table, XY } from "./types.js" */
+/** @import { Style } from "./painter.js" */
+
+export class WhatIf {
+  layer = svg("svg", { class: "live" });
+  #cursor = svg("svg", { class: "cursor" });
+  #knobs = html("div", { class: "knobs" });
+  #lines = html("div", { class: "lines", "aria-live": "polite" });
+  panel = html("div", { class: "what-if" }, this.#knobs, this.#lines, this.#cursor);
+  /** @type {number[]} The value of each knob. */
+  choice = [];
+  /** @type {{table: Table, shot: Shot, sizes: [XY, XY], style: Style} | null} */
+  #shown = null;
+  /** @type {{slider: HTMLInputElement, label: HTMLElement}[]} */
+  #controls = [];
+  #frameRequest = 0;
+
+  constructor() {
+    this.hide();
+    this.layer.addEventListener("pointerdown", (event) => {
+      this.layer.setPointerCapture(event.pointerId);
+      this.#drag(event);
+    });
+    this.layer.addEventListener("pointermove", (event) => event.buttons && this.#drag(event));
+  }
+
+  hide() {
+    this.#shown = null;
+    this.panel.hidden = true;
+    this.layer.style.display = "none";
+  }
+
+  /**
+   * @param {Table} table
+   * @param {Shot} shot
+   * @param {[stage: XY, chart: XY]} sizes
+   * @param {Style} style
+   */
+  show(table, shot, sizes, style) {
+    if (table !== this.#shown?.table) this.#build(table);
+    this.#shown = { table, shot, sizes, style };
+    this.panel.hidden = false;
+    this.layer.style.display = "";
+    Object.assign(this.#cursor.style, { width: `${sizes[1][0]}px`, height: `${sizes[1][1]}px` });
+    this.#paint();
+  }
+
+  /** @param {Table} table */
+  #build({ knobs }) {
+    this.choice = knobs.map((knob) => knob.actual);
+    this.#controls = knobs.map((knob, i) => {
+      const name = knob.labels[0]
+        .map(([text]) => text)
+        .join("")
+        .split(" ")[0];
+      const slider = html("input", {
+        type: "range",
+        max: knob.labels.length - 1,
+        "aria-label": name,
+      });
+      slider.addEventListener("input", () => this.#choose(i, slider.valueAsNumber));
+      return { slider, label: html("span") };
+    });
+    this.#knobs.replaceChildren(...this.#controls.flatMap(({ label, slider }) => [label, slider]));
+    this.#controls[0].slider.focus({ preventScroll: true });
+  }
+
+  /** @param {PointerEvent} event */
+  #drag(event) {
+    if (!this.#shown) return;
+    const { table, shot, sizes, style } = this.#shown;
+    const { handles, centre } = table.knobs[0];
+    if (!handles) return;
+    const { view, left, top } = chartLayout(shot.stage[0], sizes[0], stageStyle(style, 1));
+    const box = this.layer.getBoundingClientRect();
+    const at = view.point([event.clientX - box.left - left, event.clientY - box.top - top]);
+    const misses = handles.map((handle) =>
+      centre ? Math.abs(distance(handle, centre) - distance(at, centre)) : distance(handle, at),
+    );
+    this.#choose(0, misses.indexOf(Math.min(...misses)));
+  }
+
+  /**
+   * @param {number} knob
+   * @param {number} value
+   */
+  #choose(knob, value) {
+    if (value === this.choice[knob] || value < 0) return;
+    this.choice[knob] = value;
+    this.#frameRequest ||= requestAnimationFrame(() => {
+      this.#frameRequest = 0;
+      this.#paint();
+    });
+  }
+
+  #paint() {
+    if (!this.#shown) return;
+    const { table, shot, sizes, style } = this.#shown;
+    const position = table.knobs.reduce(
+      (at, knob, i) => at * knob.labels.length + this.choice[i],
+      0,
+    );
+    const { marks, lines, cursor } = table.variants[position];
+    this.layer.replaceChildren(onChart(shot.stage[0], marks, sizes[0], stageStyle(style, 1)));
+    this.#cursor.replaceChildren(onChart(shot.charts[0], cursor, sizes[1], style));
+    this.#lines.replaceChildren(...lines.map((line) => html("div", {}, ...richText(line))));
+    this.#controls.forEach(({ slider, label }, i) => {
+      slider.value = String(this.choice[i]);
+      label.replaceChildren(...richText(table.knobs[i].labels[this.choice[i]]));
+      slider.ariaValueText = label.textContent;
+    });
+    this.panel.dataset.choice = String(this.choice);
+  }
+}
+
+/**
+ * @param {Chart} chart
+ * @param {Mark[]} marks
+ * @param {XY} size
+ * @param {Style} style
+ */
+function onChart(chart, marks, size, style) {
+  const { view, left, top } = chartLayout(chart, size, style);
+  const painter = new Painter(view, style);
+  painter.draw(unpacked(marks, chart.window));
+  const frame = { x: left, y: top, width: view.width, height: view.height };
+  return svg("svg", frame, painter.finish(0.8 * style.em));
+}

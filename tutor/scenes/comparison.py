@@ -1,0 +1,155 @@
+"""Several runs on one problem, stepped together an iteration at a time."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.notation import counted, enumerated, number
+from tutor.problems.window import Window
+from tutor.runs.convergence import order_in_words
+from tutor.runs.run import Run
+from tutor.scenes.backdrop import plane_chart
+from tutor.scenes.charts import linear_axis, log_axis, logarithms, padded_axis
+from tutor.scenes.marks import SERIES, Curve, Mark, Point, Role
+from tutor.scenes.pseudocode import Line
+from tutor.scenes.scene import Chart, Scene
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.scenes.summary import Summary
+from tutor.vectors import Array
+
+MOST_RUNS = 4
+MEASURES = ("error", "gradient norm", "f")
+AXES = ("iterations", "evaluations")
+
+
+@dataclass(frozen=True)
+class ComparisonView:
+    is_side_by_side: bool = False
+    measure: str = MEASURES[0]
+    against: str = AXES[0]
+
+
+class Comparison(Storyboard):
+    """Its `run` gives the problem, the start and the frame. Its steps are the iterations."""
+
+    def __init__(self, run: Run, entries: Sequence[tuple[str, Run]], shown: ComparisonView) -> None:
+        super().__init__(run)
+        self.entries = [
+            (role, name, one) for role, (name, one) in zip(SERIES, entries, strict=False)
+        ]
+        self._shown, self.crosses, self.listings, self.path = shown, [], [], np.empty((0, 2))
+
+    def __len__(self) -> int:
+        return 1 + max(run.iterations for _, _, run in self.entries)
+
+    def is_inner(self, index: int) -> bool:
+        return False
+
+    def opens_iteration(self, index: int) -> bool:
+        return True
+
+    def is_setback(self, index: int) -> bool:
+        return False
+
+    def place(self, index: int) -> str:
+        return str(index + 1)
+
+    def index_of(self, place: str) -> int:
+        return min(int(place), len(self)) - 1 if re.fullmatch("[1-9][0-9]{0,6}", place) else 0
+
+    def overview(self) -> Shot:
+        return self.shot(len(self) - 1)
+
+    def shot(self, index: int) -> Shot:
+        problem, paths = (
+            self.run.setup.problem,
+            [self._path(index, role, run) for role, _, run in self.entries],
+        )
+        moving = [
+            run.iterates[max(0, index - 1) : index + 1]
+            for _, _, run in self.entries
+            if index <= run.iterations
+        ]
+        focus = Window.around(
+            np.vstack(moving),
+            1.5,
+            self.view.width / 3 * (not np.ptp(np.vstack(moving), axis=0).any()),
+        )
+        stage = [
+            plane_chart(name, problem.minimized, problem.constraints, self.view, path)
+            for (_, name, _), path in zip(self.entries, paths, strict=True)
+            if self._shown.is_side_by_side
+        ]
+        with np.errstate(all="ignore"):
+            chart = self._chart(self._shown.measure, index)
+        marks = [mark for path in paths for mark in path]
+        scene = Scene("", self._sentence(index), [], marks, focus, [chart], stage=stage)
+        lines = [
+            Line("", 0, self._standing(index, name, run), role) for role, name, run in self.entries
+        ]
+        return self.aside(index, f"Comparison · after {counted(index, 'iteration')}", scene, lines)
+
+    def summary(self) -> Summary:
+        with np.errstate(all="ignore"):
+            charts = [self._chart(measure, None) for measure in MEASURES]
+        results = (
+            f"{name}: {run.status.replace('_', ' ')} after {counted(run.iterations, 'iteration')} "
+            f"and {counted(run.evaluations.total, 'evaluation')}, {order_in_words(run)}."
+            for _, name, run in self.entries
+        )
+        return Summary("How they ended", " ".join(results), [], charts, None)
+
+    def _path(self, k: int, role: Role, run: Run) -> list[Mark]:
+        points = run.iterates[: k + 1]
+        return [Curve(role, points, dotted=len(points) < 60), Point(role, points[-1])]
+
+    def _standing(self, k: int, name: str, run: Run) -> str:
+        if k < run.iterations:
+            return f"{name}:  f = {number(run.setup.problem.sign * run.outer_iterates[k].f, 4)}"
+        return (
+            f"{name}:  {run.status.replace('_', ' ')} after {run.iterations}, {order_in_words(run)}"
+        )
+
+    def _sentence(self, k: int) -> str:
+        if k == 0:
+            return "All start from the same point. Each step is one iteration of each method."
+        done = [run for _, _, run in self.entries if run.iterations <= k]
+        if not done:
+            return (
+                "None has stopped yet. Their iterations differ in cost, so compare evaluations too."
+            )
+        ends = enumerated(dict.fromkeys(f"{run.verdict.replace('_', ' ')}" for run in done))
+        return (
+            f"{len(done)} of {len(self.entries)} {'has' if len(done) == 1 else 'have'} stopped; "
+            f"the verdict: {ends}."
+        )
+
+    def _chart(self, measure: str, k: int | None) -> Chart:
+        tables = [self._history(run, measure) for _, _, run in self.entries]
+        # A run of a thousand iterations must not squash the others until it is the only one left.
+        needed = sorted(float(table[-1, 0]) for table in tables)
+        reached = needed[-1] if k is None else max(float(table[: k + 1][-1, 0]) for table in tables)
+        right = min(needed[-1], max(2 * needed[0], 1.2 * reached, 10))
+        x = linear_axis(self._shown.against, -0.03 * right, 1.03 * max(right, 1), whole=True)
+        values = np.concatenate([table[:, 1] for table in tables])
+        title = "distance to its last point" if measure == "error" else measure
+        y = padded_axis(title, values) if measure == "f" else log_axis(title, values)
+        marks: list[Mark] = []
+        for (role, _, _), table in zip(self.entries, tables, strict=True):
+            shown = np.maximum(table if k is None else table[: k + 1], [-np.inf, y.low])
+            marks += [Curve(role, shown), Point(role, shown[-1])]
+        return Chart(x, y, marks, is_history=self._shown.against == "iterations")
+
+    def _history(self, run: Run, measure: str) -> Array:
+        iterates = run.outer_iterates
+        values = {
+            "error": logarithms(np.hypot(*(run.iterates - run.x).T)),
+            "gradient norm": logarithms([iterate.stationarity for iterate in iterates]),
+            "f": np.array([run.setup.problem.sign * iterate.f for iterate in iterates]),
+        }[measure]
+        costs = [spent.total for spent in run.effort[: len(iterates)]]
+        return np.column_stack(
+            [costs if self._shown.against == "evaluations" else range(len(iterates)), values]
+        )

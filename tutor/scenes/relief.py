@@ -1,0 +1,152 @@
+"""The landscape in three dimensions, with the path, the constraints and the model on it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.trust_region.ratio import TrustModel
+from tutor.problems.window import Window
+from tutor.scenes.backdrop import Grid, feasibility
+from tutor.scenes.marks import Curve, Label, Mark, Point, Region, Role, joined
+from tutor.scenes.narration.common import model_at
+from tutor.scenes.scene import Axis, Chart
+from tutor.scenes.storyboard import Shot, Storyboard
+from tutor.scenes.symbols import plain
+from tutor.vectors import Array, Smooth, is_finite
+
+NODES = 61
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    name: str
+    window: Window
+    heights: Array  # a row for each y; NaN above `top`, where walls would hide the valley
+    bottom: float
+    top: float
+    lines: Sequence[tuple[Role, Array]]  # rows of x, y and height; NaN lifts the pen
+    points: Sequence[tuple[Role, Array]]
+
+
+def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
+    loop, moment, problem = (
+        board.loops[shot.landscape],
+        board.moment(shot.index),
+        board.run.setup.problem,
+    )
+    sign, function = 1.0 if shot.landscape else problem.sign, loop.picture
+    grid = Grid.sample(function, window, NODES)
+    walked = loop.iterates[: moment.k + 1] if loop is moment.loop else loop.iterates[:1]
+    path = np.array([iterate.x[:2] for iterate in walked] or [moment.x[:2]])
+    low, usual, high = (
+        grid.quantiles(np.array([0, 0.6, 1])) if len(grid.sorted_values) else (0.0, 1.0, 1.0)
+    )
+    visited = [i.f for i in loop.iterates[:50] if window.holds(i.x) and math.isfinite(i.f)]
+    top = min(high, low + 1.5 * (max([usual, *visited]) - low))
+    span = top - low or 1.0
+
+    def lifted(points: Array, heights: Array) -> Array:
+        is_shown = (
+            (heights <= top)
+            & (heights >= low - 0.3 * span)
+            & (
+                np.abs(points - np.mean([window[::2], window[1::2]], axis=0))
+                <= [window.width / 2, window.height / 2]
+            ).all(axis=1)
+        )
+        return np.where(is_shown[:, None], np.column_stack([points, sign * heights]), np.nan)
+
+    def draped(points: Array) -> Array:
+        return lifted(points, function.sample(*points.T))
+
+    legs = np.linspace(path[-60:][:-1], path[-60:][1:], 12, axis=1).reshape(-1, 2)
+    lines = [
+        (Role.CONSTRAINT, draped(edge.points))
+        for edge in feasibility(problem.constraints, window, NODES).boundaries
+    ]
+    lines.append((Role.PATH, draped(legs)))
+    if loop is moment.loop and (model := _model(moment.iteration.steps, function, path[-1])):
+        trust = moment.iteration.first(TrustModel)
+        steps = _net(min(trust.radius, window.width / 2) if trust else window.width / 5)
+        lines.append(
+            (
+                Role.NEWTON,
+                lifted(path[-1] + steps, function.value(path[-1]) + model_at(model, steps)),
+            )
+        )
+    points = [(Role.PATH, draped(path[-60:])), (Role.STEP, draped(path[-1:]))]
+    heights = sign * np.where(grid.values <= top, grid.values, np.nan)
+    bottom, top = sorted([sign * (low - 0.3 * span), sign * (low + span)])
+    return Relief(
+        plain(loop.symbol) if shot.landscape else "f", window, heights, bottom, top, lines, points
+    )
+
+
+def _model(steps: Sequence[object], function: Smooth, x: Array) -> Quadratic | None:
+    """The method's own, or else Taylor's."""
+    models = [
+        model for step in steps if isinstance(model := getattr(step, "model", None), Quadratic)
+    ]
+    model = (
+        models[-1]
+        if models and len(models[-1].gradient) == 2
+        else Quadratic(0, function.gradient(x), function.hessian(x))
+    )
+    return model if is_finite(model.hessian) and is_finite(model.gradient) else None
+
+
+def _net(radius: float) -> Array:
+    """Rings and spokes around 0."""
+    turns, shares = np.linspace(0, math.tau, 61), np.linspace(0, 1, 17)[:, None]
+    rim = radius * np.column_stack([np.cos(turns), np.sin(turns)])
+    return joined(
+        [*(share * rim for share in (0.33, 0.67, 1)), *(shares * end for end in rim[:-1:5])]
+    )
+
+
+def projected(relief: Relief, azimuth: float, elevation: float) -> Chart:
+    """As a drawing: the surface's tiles from far to near, and the lines on top."""
+    window, c, s = relief.window, math.cos(azimuth), math.sin(azimuth)
+    corner, size = (
+        np.array([*window[::2], relief.bottom]),
+        np.array([window.width, window.height, relief.top - relief.bottom]),
+    )
+    up = np.array([-c * math.sin(elevation), -s * math.sin(elevation), math.cos(elevation)])
+
+    def place(points: Array) -> Array:
+        cube = ((points - corner) / size - 0.5) * [1, 1, 0.65]
+        return np.stack([cube @ [-s, c, 0], cube @ up], axis=-1)
+
+    xs, ys = np.meshgrid(np.linspace(*window[:2], NODES), np.linspace(*window[2:], NODES))
+    nodes = np.stack([xs, ys, relief.heights], axis=-1)[::2, ::2]
+    tiles = np.stack(
+        [nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1], nodes[:-1, :-1]], axis=2
+    ).reshape(-1, 5, 3)
+    tiles = tiles[np.isfinite(tiles).all(axis=(1, 2))]
+    floor = corner + size * np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 0)])
+    marks: list[Mark] = [Curve(Role.GUIDE, place(floor))]
+    for tile in place(tiles[np.argsort((tiles[:, 0, :2] / size[:2]) @ [c, s])]):
+        marks += [Region(Role.TILE, tile), Curve(Role.CONTOUR, tile)]
+    marks += [
+        Curve(role, place(points), label="m" * (role is Role.NEWTON))
+        for role, points in relief.lines
+    ]
+    marks += [
+        Point(role, at)
+        for role, points in relief.points
+        for at in place(points)
+        if np.isfinite(at).all()
+    ]
+    names = {"x": (0.5, float(s > 0) * 1.16 - 0.08, 0), "y": (float(c > 0) * 1.16 - 0.08, 0.5, 0)}
+    marks += [
+        Label(Role.GUIDE, place(corner + size * at), label=name) for name, at in names.items()
+    ]
+    return Chart(
+        Axis("", -0.75, 0.75, []),
+        Axis(f"the graph of {relief.name}", -0.75, 0.75, []),
+        marks,
+        is_square=True,
+    )

@@ -1,0 +1,102 @@
+"""A subproblem's landscape and its minimizer, at each multiplier and penalty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tutor.methods.multipliers.penalties import GeneralizedLagrangian
+from tutor.methods.multipliers.subproblem import Subproblem
+from tutor.methods.nesting import INNER_METHODS, outcome_of
+from tutor.methods.steps import Status
+from tutor.notation import number, point
+from tutor.problems.program import Program
+from tutor.problems.window import Window
+from tutor.runs.setup import Contours
+from tutor.scenes.backdrop import Grid, plane_chart
+from tutor.scenes.charts import graph, level, linear_axis, padded_axis, spot
+from tutor.scenes.marks import Curve, Mark, Point, Role
+from tutor.scenes.moment import Moment
+from tutor.scenes.scene import Chart, Scene
+from tutor.scenes.what_if.table import Knob, Variant, WhatIf
+
+_STIFFNESS = np.array([0.1, 0.3, 1, 3, 10, 100])  # times the run's own c
+
+
+def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
+    """The multiplier that has farthest to go. Its values hold the run's own and the final one."""
+    landscape, run = subproblem.landscape, moment.run
+    finals = run.multipliers[[c.index for c in landscape.constraints]]
+    row = int(np.argmax(np.abs(finals - landscape.multipliers) + 1e-3 * np.abs(finals)))
+    constraint, own, final = (
+        landscape.constraints[row],
+        float(landscape.multipliers[row]),
+        float(finals[row]),
+    )
+    is_far = abs(final - own) > 0.2 * abs(final) and np.isfinite(final)
+    values = own + ((final - own) / 5 if is_far else (abs(own) or 1.0) / 5) * np.arange(-4, 11)
+    least = 1e-12 if isinstance(landscape, GeneralizedLagrangian) else landscape.floors[row]
+    values = np.sort(values[(values >= least) | (values == own)])
+    window = Window.around([moment.x, run.x], 2.2, moment.extent.width / 2)
+    kept = subproblem.program.constraints
+    inner = INNER_METHODS["tron" if Program(landscape, kept).is_box else "betralin"]
+
+    variants, misses = [], np.full((len(values), len(_STIFFNESS)), np.nan)
+    for i, value in enumerate(values.tolist()):
+        for j, c in enumerate((landscape.penalty * _STIFFNESS).tolist()):
+            multipliers = landscape.multipliers.copy()
+            multipliers[row] = value
+            varied = replace(landscape, multipliers=multipliers, penalty=c)
+            start = moment.loop.iterates[min(moment.k + 1, len(moment.loop.iterates) - 1)].x
+            end = outcome_of(inner.steps(Program(varied, kept), start, {"max_iterations": 40}))
+            grid = Grid.sample(varied, window, 49)
+            marks: list[Mark] = [Curve(Role.CONTOUR, grid.lines(grid.levels(Contours(9))))]
+            if end.status is not Status.CONVERGED:
+                variants.append(Variant(marks, ["no minimizer was found"]))
+                continue
+            misses[i, j] = constraint.function.value(end.at.x)
+            marks.append(Point(Role.STEP, end.at.x, label="minimizer"))
+            lines = [
+                f"minimizer {point(end.at.x, 4)}",
+                f"there {constraint.name} = {number(round(misses[i, j], 9))}",
+            ]
+            variants.append(Variant(marks, lines, [spot(Role.STEP, value, misses[i, j])]))
+    # Each column of misses is whole only now.
+    variants = [
+        replace(
+            variant,
+            cursor=[
+                graph(Role.PENALTY, values, misses[:, count % len(_STIFFNESS)]),
+                *variant.cursor,
+            ],
+        )
+        for count, variant in enumerate(variants)
+    ]
+
+    name, solution = constraint.multiplier_name, Point(Role.SOLUTION, run.x, label="end of the run")
+    axis = linear_axis(name, values[0], values[-1])
+    chart = Chart(
+        axis,
+        padded_axis(f"{constraint.name} at the minimizer", np.append(misses[:, 1:], 0)),
+        [level(Role.GUIDE, 0, axis)],
+    )
+    stage = plane_chart("contours of L_c", None, run.setup.problem.constraints, window, [solution])
+    sentence = (
+        f"Move {name} to shift the valley, and c to narrow it. The right {name} puts the "
+        f"minimizer on the constraint without a large c."
+    )
+    knobs = [
+        Knob(
+            [f"{name} = {number(value)}" for value in values], int(np.argmin(np.abs(values - own)))
+        ),
+        Knob([f"c = {number(c)}" for c in landscape.penalty * _STIFFNESS], 2),
+    ]
+    scene = Scene(
+        "",
+        sentence,
+        [],
+        [Point(Role.ITERATE, moment.x, label=moment.name), solution],
+        window,
+        [chart],
+        stage=[stage],
+    )
+    return WhatIf("What if the multiplier were different?", scene, knobs, variants)

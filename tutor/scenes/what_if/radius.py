@@ -1,0 +1,103 @@
+"""Four ways to a trust-region step, at each radius."""
+
+import numpy as np
+
+from tutor.methods.nesting import outcome_of
+from tutor.methods.quadratic import Quadratic
+from tutor.methods.trust_region.dogleg import cauchy_point, dogleg_step
+from tutor.methods.trust_region.exact import exact_step
+from tutor.methods.trust_region.ratio import TrustModel, ratio_test
+from tutor.methods.trust_region.steihaug import ConjugateGradients, steihaug_step
+from tutor.notation import number
+from tutor.problems.window import Window
+from tutor.scenes.backdrop import plane_chart
+from tutor.scenes.charts import graph, level, linear_axis, upright
+from tutor.scenes.marks import SERIES, Curve, Disc, Mark, Point, Role
+from tutor.scenes.moment import Moment
+from tutor.scenes.narration.common import model_contours
+from tutor.scenes.scene import Chart, Scene
+from tutor.scenes.what_if.table import Knob, Variant, WhatIf
+from tutor.vectors import Vector, norm
+
+_SOLVERS = {"exact": SERIES[3], "Cauchy": SERIES[1], "dogleg": SERIES[2], "Steihaug": SERIES[0]}
+_COUNT = 72
+
+
+def _steps(model: Quadratic, radius: float, cg: ConjugateGradients) -> list[Vector]:
+    dogleg, steihaug = dogleg_step(model, radius), steihaug_step(cg, model, radius)
+    return [
+        exact_step(model, radius),
+        cauchy_point(model, radius).p,
+        outcome_of(dogleg)[0],
+        outcome_of(steihaug)[0],
+    ]
+
+
+def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
+    x, model, newton = moment.x, trust.model, trust.model.minimizer()
+    longest = min(
+        3 * trust.radius, moment.surroundings.width / 2 if newton is None else 1.25 * norm(newton)
+    )
+    longest = max(longest, 1.25 * trust.radius) if trust.radius < 3 * longest else longest
+    radii = longest * np.arange(1, _COUNT + 1) / _COUNT
+    actual = int(np.argmin(np.abs(radii - trust.radius)))
+    radii[actual] = min(trust.radius, longest)
+    cg = ConjugateGradients(moment.setting("cg_tolerance") or None)
+    steps = np.array([_steps(model, radius, cg) for radius in radii.tolist()])
+    tests = [[ratio_test(moment.objective, model, p, x + p, 0.0) for p in row] for row in steps]
+
+    window, roles = Window.around([x], 1.0, 2.15 * longest), list(_SOLVERS.values())
+    paths: list[Mark] = [Curve(Role.GUIDE, x + steps[:, i]) for i in range(len(roles))]
+    here = Point(Role.ITERATE, x, label=moment.name)
+    axis, y = linear_axis("Δ", 0, longest), linear_axis("ρ", -0.6, 1.5)
+    ratios = np.array([[test.ratio for test in row] for row in tests])
+    chart = Chart(
+        axis,
+        y,
+        [
+            level(Role.GUIDE, 0, axis),
+            *(graph(role, radii, ratios[:, i]) for i, role in enumerate(roles)),
+        ],
+    )
+    constraints = moment.loop.program.constraints
+    stage = plane_chart(
+        "",
+        moment.objective,
+        constraints,
+        window,
+        [model_contours(moment, model, window, np.inf), *paths, here],
+    )
+    sentence = (
+        "Drag the circle's edge, and see where each method would step."
+        + " The bounds are ignored here." * bool(constraints)
+    )
+    variants = [
+        Variant(
+            [
+                Disc(Role.RADIUS, x, radius),
+                *(
+                    Point(role, t.point, label=name)
+                    for name, role, t in zip(_SOLVERS, roles, row, strict=True)
+                ),
+            ],
+            [
+                f"{name}:  m falls by {number(t.predicted_reduction)},  ρ = {number(t.ratio)}"
+                for name, t in zip(_SOLVERS, row, strict=True)
+            ],
+            [upright(Role.RADIUS, radius, y)],
+        )
+        for radius, row in zip(radii.tolist(), tests, strict=True)
+    ]
+    knob = Knob(
+        [f"Δ = {number(radius)}" for radius in radii], actual, x + radii[:, None] * [1, 0], x
+    )
+    scene = Scene(
+        "",
+        sentence,
+        [],
+        [Disc(Role.OLD_RADIUS, x, trust.radius, label="the run's Δ"), here],
+        window,
+        [chart],
+        stage=[stage],
+    )
+    return WhatIf("What if the radius were different?", scene, [knob], variants)

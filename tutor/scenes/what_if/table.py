@@ -1,0 +1,47 @@
+"""The answers to a what-if, sampled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from tutor.scenes.marks import Mark
+from tutor.scenes.scene import Scene
+from tutor.vectors import Array, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Knob:
+    labels: Sequence[str]  # one for each value, such as "Δ = 0.5"
+    actual: int  # the value that the run took
+    handles: Array | None = None  # where on the stage each value is; a drag picks the nearest
+    centre: Vector | None = None  # with one, only the distance from it counts
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    marks: Sequence[Mark]  # on the stage
+    lines: Sequence[str]
+    cursor: Sequence[Mark] = ()  # on the side chart
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf:
+    title: str
+    scene: Scene  # all that stays put
+    knobs: Sequence[Knob]
+    variants: Sequence[Variant]  # for each combination; the last knob runs fastest
+
+    def frozen(self, choice: Sequence[int]) -> tuple[Scene, list[str]]:
+        """One variant as a scene, with its lines."""
+        position = 0
+        for knob, value in zip(self.knobs, choice, strict=True):
+            position = position * len(knob.labels) + value
+        variant, [stage], [chart] = self.variants[position], self.scene.stage, self.scene.charts
+        scene = replace(
+            self.scene,
+            stage=[replace(stage, marks=[*stage.marks, *variant.marks])],
+            charts=[replace(chart, marks=[*chart.marks, *variant.cursor])],
+        )
+        values = ",  ".join(
+            knob.labels[value] for knob, value in zip(self.knobs, choice, strict=True)
+        )
+        return scene, [values, *variant.lines]

@@ -1,0 +1,138 @@
+"""The player's requests, and the replies to them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+from uuid import uuid4
+
+from tutor.errors import InputError
+from tutor.problems.problem import read_start
+from tutor.problems.window import Window
+from tutor.render import wire
+from tutor.scenes.basins import LEGEND, basin_marks
+from tutor.scenes.frames import fitted_frame
+from tutor.ui.addresses import query_of
+from tutor.ui.asides import Aside
+from tutor.ui.form import Form
+from tutor.ui.session import Session
+
+_MOST_SHOTS = 50
+_MOST_LANDSCAPES = 4
+_BASIN_SECONDS = 0.4  # at a time, so that a request for steps never waits long
+
+
+class Conversation:
+    def __init__(self, session: Session) -> None:
+        self._session, self._serial, self._sent = session, "", ("", "")
+        self._jump: wire.Data | None = None
+
+    def take(self, request: Mapping[str, Any] | None, form: Form) -> Mapping[str, Any]:
+        """Put a new request's changes in the form. An old request counts as none."""
+        session = self._session
+        if not request or request.get("serial") == self._serial:
+            return {}
+        self._serial, session.action, session.aside = (
+            str(request.get("serial")),
+            request.get("action"),
+            None,
+        )
+        if request.get("runKey") == session.run_key:
+            [session.index] = _indices([request.get("index")], len(session.board), 1) or [0]
+            session.shows_inner = request.get("showsInner") is True
+            if isinstance(asked := request.get("aside"), Mapping):
+                session.aside = Aside(session.board, session.index, session.board.view, asked)
+        with suppress(InputError):
+            if "start" in request:
+                form.set_start(read_start(request["start"]))
+                session.holds_frame = True
+            if request.get("window") == "default":
+                form.set_window(None)
+            elif request.get("window") == "fit":
+                form.set_window(fitted_frame(session.board.run))
+            elif "window" in request:
+                form.set_window(Window.read(request["window"]))
+        return request
+
+    def reply(self, request: Mapping[str, Any], form: Form) -> wire.Data:
+        """What was asked for, and whatever the player does not hold yet."""
+        session = self._session
+        board, window = session.board, session.board.view
+        held = (request.get("runKey"), request.get("frameKey")) if request else self._sent
+        self._sent = (session.run_key, session.frame_key)
+        reply: wire.Data = {
+            "serial": self._serial,
+            "runKey": self._sent[0],
+            "frameKey": self._sent[1],
+        }
+        shots = _indices(request.get("shots"), len(board), _MOST_SHOTS)
+        landscapes = _indices(request.get("landscapes"), len(board.loops), _MOST_LANDSCAPES)
+        has_jumped = self._take_jump()
+        if held[0] != session.run_key:
+            reply["run"], shots, landscapes = wire.run_data(board), [session.index], []
+        elif request.get("details"):
+            reply["details"] = wire.details_data(board)
+        if held[1] != session.frame_key:
+            reply["frame"], landscapes = wire.frame_data(board.run, window), landscapes or [0]
+        reply["shots"] = [
+            wire.shot_data(board, index) for index in ([session.index] if has_jumped else shots)
+        ]
+        reply["landscapes"] = {
+            number: wire.landscape_data(board, number, window, session.setup.contours)
+            for number in landscapes
+        }
+        reply |= self._extras(request)
+        return reply | {
+            "jump": self._jump,
+            "query": query_of(session, form),
+            "notice": self._notice(),
+        }
+
+    def _take_jump(self) -> bool:
+        session = self._session
+        if (place := session.wanted_place) is None:
+            return False
+        session.wanted_place = None
+        try:
+            session.index = session.board.index_of(place)
+        except InputError as error:
+            session.warning, session.index = str(error), 0
+        self._jump = {"key": uuid4().hex, "runKey": session.run_key, "index": session.index}
+        return True
+
+    def _extras(self, request: Mapping[str, Any]) -> wire.Data:
+        session, extras = self._session, wire.Data()
+        if session.aside and request.get("wantsAside"):
+            try:
+                extras["aside"] = session.aside.data()
+            except InputError as error:
+                extras["aside"] = {"refusal": str(error)}
+        if playing := session.playing:
+            pages = playing.lesson.pages
+            extras["lesson"] = {
+                "title": playing.lesson.title,
+                "caption": pages[playing.page].caption,
+                "page": playing.page,
+                "count": len(pages),
+            }
+        if basins := session.basins:
+            extras["underlay"] = {"key": f"{id(basins)} {session.frame_key}"}
+            if request.get("underlay"):
+                basins.refine(_BASIN_SECONDS)
+                marks = wire.marks_data(basin_marks(basins), basins.window)
+                extras["underlay"] |= {
+                    "marks": marks,
+                    "window": list(basins.window),
+                    "progress": basins.progress,
+                    "legend": LEGEND,
+                }
+        return extras
+
+    def _notice(self) -> str:
+        if (error := self._session.error) is None:
+            return self._session.warning
+        return f"{str(error.cause).splitlines()[0]} This is still the last good picture."
+
+
+def _indices(asked: object, count: int, most: int) -> list[int]:
+    items = asked[:most] if isinstance(asked, list) else []
+    return [item for item in items if type(item) is int and 0 <= item < count]
