@@ -71,7 +71,7 @@ def step_times(app):
     app.settle()
     app.player.focus()
     times, press = [], partial(app.page.keyboard.press, "ArrowRight")
-    for step in range(min(app.steps - 1, 60)):
+    for step in range(min(app.steps - 1, 40)):
         before = app.find(".badge").inner_text()
         milliseconds = timed(app.page, f"{PLAYER}.step", press, 120 + step % 17)
         times += [milliseconds] * (app.find(".badge").inner_text() == before)
@@ -89,6 +89,18 @@ def jump_times(app):
     return times
 
 
+def drag_times(app, method):
+    """A what-if, moved a value at a time. The pointer and the keys take the same way from there."""
+    app.show(tutor.METHODS[method])
+    app.player.focus()
+    app.page.keyboard.press("w")
+    app.settle()
+    state, press = "document.querySelector('.what-if').dataset.choice", app.page.keyboard.press
+    times = [timed(app.page, state, partial(press, "ArrowRight"), 60 + i) for i in range(30)]
+    press("Escape")
+    return times
+
+
 def main():
     with new_page() as page:
         plain_step, plain_click = plain_times(page)
@@ -103,6 +115,9 @@ def main():
                 for at in CLICKS
             )
             print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
+            for name, method in (("the radius", "dogleg"), ("t", "cauchy")):
+                drag = median(drag_times(app, method))
+                print(f"Dragging {name}: {drag:.1f} ms, {plain_step / drag:.0f} times faster")
             print(f"{'A step':26} median  95th percentile  times faster    a jump")
             for name, method in tutor.METHODS.items():
                 app.show(method)

@@ -12,6 +12,8 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
+from tutor.problems.gallery import EXAMPLES
+
 expect.set_options(timeout=20_000)
 ANY = re.compile(".")
 
@@ -139,5 +141,9 @@ class App(Viewer):
     def show(self, method):
         """Go to a method's showcase."""
         self.choose("Method", method.title)
-        if self.page.get_by_role("button", name="See it at its best").count():
-            self.click("See it at its best")
+        if EXAMPLES[method.showcase].title not in self.problem_shown():
+            self.click(f"See it at its best: {EXAMPLES[method.showcase].title}")
+        expect(self.find(".title")).to_contain_text(method.title)
+
+    def problem_shown(self):
+        return self.page.get_by_role("combobox", name="Problem").input_value().split(" · ")[:1]

@@ -84,7 +84,7 @@ def test_dragging_the_radius(app):
     app.page.mouse.move(live["x"] + box[0] + 0.85 * box[1], live["y"] + box[1] / 2 + 24, steps=4)
     app.page.mouse.up()
     expect(app.find(".what-if .knobs")).to_contain_text("Δ = 2.")
-    radius = float(app.find(".knobs span").inner_text().split("=")[1])
+    radius = float(app.find(".knobs > span").inner_text().split("=")[1])
     test = next(s for s in tutor.solve("banana", radius=radius).steps if hasattr(s, "ratio"))
     shown = float(re.search(r"dogleg:.*ρ = (\S+)", app.find(".lines").inner_text())[1])
     assert shown == pytest.approx(test.ratio, abs=0.011)
@@ -110,10 +110,11 @@ def test_moving_the_multiplier_and_the_step_length(app):
 
 def test_comparing(app):
     app.open("Explore")
-    for method in ("newton", "dogleg:radius=0.1"):
-        app.page.get_by_role("combobox", name="Compare").fill(method)
-        app.page.get_by_role("option", name=re.compile(f"^(Add: )?{method}$")).click()
-        app.settle()
+    app.choose("Compare", "newton")
+    expect(app.find(".title")).to_contain_text("Comparison")
+    app.page.get_by_role("combobox", name="Compare").fill("dogleg:radius=0.1")
+    app.page.keyboard.press("Enter")
+    expect(app.find(".code")).to_contain_text("radius=0.1")
     app.page.keyboard.press("Escape")
     run = tutor.solve("banana", radius=0.1)
     expect(app.player).to_have_attribute("data-steps", str(run.iterations + 1))
@@ -170,7 +171,7 @@ def test_a_link_behind_a_proxy_and_a_damaged_one(visit, url):
         app.open("Export")
         app.click("Link and QR code")
         expect(app.page.get_by_role("img", name="QR code")).to_be_visible()
-        link = app.page.get_by_role("dialog").locator("code").inner_text()
+        link = app.page.get_by_role("dialog").locator("code").first.inner_text()
         assert link.startswith(address)
         other = visit(link)
         assert (other.start, other.step) == ((-1, 2), 19)

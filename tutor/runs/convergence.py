@@ -5,29 +5,38 @@ import numpy as np
 from tutor.methods.steps import Status
 from tutor.notation import number
 from tutor.runs.run import Run
+from tutor.vectors import Vector, least_squares, norm
 
 
 def observed_order(run: Run) -> float | None:
-    """The slope of log eₖ₊₁ against log eₖ near the end, if those points lie on a line.
-
-    The error e is the larger of the stationarity and the violation, which needs no exact solution.
-    """
-    errors = [max(i.stationarity, getattr(i, "violation", 0.0)) for i in run.outer_iterates]
-    moved = np.concatenate([[True], np.diff(run.iterates, axis=0).any(axis=1)])
-    logs = np.log10(
-        [e for e, has_moved in zip(errors, moved, strict=True) if has_moved and e > 1e-13]
-    )
-    if run.status is not Status.CONVERGED or len(logs) < 4:
+    """The q in eₖ₊₁ ≈ C·eₖ^q, if the last errors agree on one."""
+    if run.status is not Status.CONVERGED:
         return None
-    for tail in (logs[-12:], logs[-4:]):
-        slope, offset = np.polyfit(tail[:-1], tail[1:], 1) if np.ptp(tail[:-1]) > 0 else (0.0, 0.0)
-        scatter = np.abs(slope * tail[:-1] + offset - tail[1:]).max()
-        if slope > 0.9 and scatter < 0.04 * (tail[0] - tail[-1]):
-            return float(slope)
+    falls = -np.diff(np.log10(_errors(run)))
+    if len(falls) >= 3 and falls[-3:].min() > 0:
+        earlier, last = falls[-2:] / falls[-3:-1]
+        if min(earlier, last) > 1.15 and abs(last - earlier) < 0.3 * last and falls[-1] > 1.5:
+            return float(last)
+    if len(falls) >= 6:
+        half = min(len(falls) // 4 * 2, 12) or 2  # even, since a zigzag alternates
+        earlier, last = falls[-2 * half : -half].mean(), falls[-half:].mean()
+        if last > 0 and abs(last - earlier) < 0.25 * last:
+            return 1.0
     return None
+
+
+def _errors(run: Run) -> Vector:
+    """Without constraints, Newton's step estimates each; with them, the next step does."""
+    points = run.iterates[np.concatenate([[True], np.diff(run.iterates, axis=0).any(axis=1)])][-30:]
+    f = run.setup.problem.minimized
+    if run.setup.problem.constraints:
+        errors = np.hypot(*np.diff(points, axis=0).T)
+    else:
+        errors = np.array([norm(least_squares(f.hessian(x), f.gradient(x))) for x in points])
+    return np.array(errors[errors > 1e-14 * max(1.0, norm(run.x))])
 
 
 def order_in_words(run: Run) -> str:
     if (order := observed_order(run)) is None:
         return "no clear order"
-    return "linear" if order < 1.1 else f"order {number(order, 2)}"
+    return "linear" if order < 1.1 else f"order about {number(order, 2)}"

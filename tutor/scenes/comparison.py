@@ -39,6 +39,10 @@ class Comparison(Storyboard):
         self.entries = [
             (role, name, one) for role, (name, one) in zip(SERIES, entries, strict=False)
         ]
+        problem = run.setup.problem
+        self._plane = lru_cache(maxsize=1)(
+            partial(plane_chart, "", problem.minimized, problem.constraints, marks=[])
+        )
         self._shown, self.crosses, self.listings, self.path = shown, [], [], np.empty((0, 2))
 
     def __len__(self) -> int:
@@ -63,10 +67,7 @@ class Comparison(Storyboard):
         return self.shot(len(self) - 1)
 
     def shot(self, index: int) -> Shot:
-        problem, paths = (
-            self.run.setup.problem,
-            [self._path(index, role, run) for role, _, run in self.entries],
-        )
+        paths = [self._path(index, role, run) for role, _, run in self.entries]
         moving = [
             run.iterates[max(0, index - 1) : index + 1]
             for _, _, run in self.entries
@@ -78,9 +79,9 @@ class Comparison(Storyboard):
             self.view.width / 3 * (not np.ptp(np.vstack(moving), axis=0).any()),
         )
         stage = [
-            plane_chart(name, problem.minimized, problem.constraints, self.view, path)
+            replace(plane, y=replace(plane.y, label=name), marks=[*plane.marks, *path])
+            for plane in [self._plane(self.view)] * self._shown.is_side_by_side
             for (_, name, _), path in zip(self.entries, paths, strict=True)
-            if self._shown.is_side_by_side
         ]
         with np.errstate(all="ignore"):
             chart = self._chart(self._shown.measure, index)

@@ -24,8 +24,8 @@ NODES = 61
 class Relief:
     name: str
     window: Window
-    heights: Array  # a row for each y; NaN above `top`, where walls would hide the valley
-    bottom: float
+    heights: Array  # a row for each y
+    bottom: float  # what lies beyond these is cut off, or walls would hide the valley
     top: float
     lines: Sequence[tuple[Role, Array]]  # rows of x, y and height; NaN lifts the pen
     points: Sequence[tuple[Role, Array]]
@@ -70,7 +70,7 @@ def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
     lines.append((Role.PATH, draped(legs)))
     if loop is moment.loop and (model := _model(moment.iteration.steps, function, path[-1])):
         trust = moment.iteration.first(TrustModel)
-        steps = _net(min(trust.radius, window.width / 2) if trust else window.width / 5)
+        steps = _net(min(trust.radius, window.width / 4) if trust else window.width / 5)
         lines.append(
             (
                 Role.NEWTON,
@@ -78,7 +78,7 @@ def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
             )
         )
     points = [(Role.PATH, draped(path[-60:])), (Role.STEP, draped(path[-1:]))]
-    heights = sign * np.where(grid.values <= top, grid.values, np.nan)
+    heights = sign * np.minimum(grid.values, top + 3 * span)
     bottom, top = sorted([sign * (low - 0.3 * span), sign * (low + span)])
     return Relief(
         plain(loop.symbol) if shot.landscape else "f", window, heights, bottom, top, lines, points
@@ -125,7 +125,8 @@ def projected(relief: Relief, azimuth: float, elevation: float) -> Chart:
     tiles = np.stack(
         [nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1], nodes[:-1, :-1]], axis=2
     ).reshape(-1, 5, 3)
-    tiles = tiles[np.isfinite(tiles).all(axis=(1, 2))]
+    tiles = tiles[((tiles[..., 2] >= relief.bottom) & (tiles[..., 2] <= relief.top)).any(axis=1)]
+    tiles[..., 2] = np.clip(tiles[..., 2], relief.bottom, relief.top)
     floor = corner + size * np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 0)])
     marks: list[Mark] = [Curve(Role.GUIDE, place(floor))]
     for tile in place(tiles[np.argsort((tiles[:, 0, :2] / size[:2]) @ [c, s])]):

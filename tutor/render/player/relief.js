@@ -15,7 +15,7 @@ export class ReliefPanel {
   });
   /** @type {Relief | null} */
   #shown = null;
-  #eye = { x: 0.9, y: -1.4, z: 1.1 };
+  #eye = { x: 1, y: -1.6, z: 1.15 };
 
   /**
    * @param {Promise<Plotly>} plotly
@@ -38,7 +38,7 @@ export class ReliefPanel {
     this.#shown = relief;
     this.element.hidden = !relief;
     if (!relief) return;
-    const isDark = getComputedStyle(this.element).colorScheme === "dark" || this.#hasDarkPaper();
+    const isDark = this.#hasDarkPaper();
     const hue = (/** @type {string} */ name) => this.theme.colours[name][Number(isDark)];
     const axis = (/** @type {string} */ text, /** @type {number[]} */ range) => ({
       title: { text },
@@ -73,7 +73,7 @@ export class ReliefPanel {
    * @param {Relief} relief
    * @param {(name: string) => string} hue
    */
-  #traces({ window: [x0, x1, y0, y1], heights, lines, points }, hue) {
+  #traces({ window: [x0, x1, y0, y1], range, heights, lines, points }, hue) {
     const z = new Float64Array(bytes(heights));
     const nodes = Math.sqrt(z.length);
     /** @type {(low: number, high: number) => number[]} */
@@ -86,7 +86,7 @@ export class ReliefPanel {
       const { hue: name, size } = this.theme.looks[role];
       const [line, marker] = [
         { color: hue(name), width: 5 },
-        { color: hue(name), size },
+        { color: hue(name), size: 1.4 * size },
       ];
       return { type: "scatter3d", name: role, mode, x, y, z, line, marker, hoverinfo: "x+y+z" };
     };
@@ -99,6 +99,8 @@ export class ReliefPanel {
         [0, hue("valley")],
         [1, "#dbe8f5"],
       ],
+      cmin: range[0],
+      cmax: range[1],
       opacity: 0.75,
       showscale: false,
       hoverinfo: "x+y+z",

@@ -4,7 +4,7 @@
 /** @import { Timeline } from "./timeline.js" */
 
 const BATCH = 40;
-const AHEAD = 800;
+const AHEAD = 160;
 const BEHIND = 80;
 const LANDSCAPES_AHEAD = 16;
 const QUIET_MS = 250; // prefetching waits until a drag or a zoom is over
@@ -155,7 +155,7 @@ export class Store {
     ];
     const wanted = new Set(near);
     const numbers = new Set([...wanted].map((index) => this.shots.get(index)?.landscape ?? 0));
-    if (this.shots.size > 3 * AHEAD) {
+    if (this.shots.size > 8 * AHEAD) {
       for (const index of this.shots.keys()) if (!wanted.has(index)) this.shots.delete(index);
       for (const number of this.landscapes.keys())
         if (!numbers.has(number)) this.landscapes.delete(number);

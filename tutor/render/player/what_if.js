@@ -45,9 +45,9 @@ export class WhatIf {
    * @param {Style} style
    */
   show(table, shot, sizes, style) {
+    this.panel.hidden = false;
     if (table !== this.#shown?.table) this.#build(table);
     this.#shown = { table, shot, sizes, style };
-    this.panel.hidden = false;
     this.layer.style.display = "";
     Object.assign(this.#cursor.style, { width: `${sizes[1][0]}px`, height: `${sizes[1][1]}px` });
     this.#paint();

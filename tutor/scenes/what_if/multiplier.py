@@ -18,6 +18,7 @@ from tutor.scenes.marks import Curve, Mark, Point, Role
 from tutor.scenes.moment import Moment
 from tutor.scenes.scene import Chart, Scene
 from tutor.scenes.what_if.table import Knob, Variant, WhatIf
+from tutor.vectors import norm
 
 _STIFFNESS = np.array([0.1, 0.3, 1, 3, 10, 100])  # times the run's own c
 
@@ -36,7 +37,9 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
     values = own + ((final - own) / 5 if is_far else (abs(own) or 1.0) / 5) * np.arange(-4, 11)
     least = 1e-12 if isinstance(landscape, GeneralizedLagrangian) else landscape.floors[row]
     values = np.sort(values[(values >= least) | (values == own)])
-    window = Window.around([moment.x, run.x], 2.2, moment.extent.width / 2)
+    start = moment.loop.iterates[min(moment.k + 1, len(moment.loop.iterates) - 1)].x
+    side = np.clip(16 * norm(start - run.x), moment.extent.width / 8, 1.3 * moment.extent.width)
+    window = Window.around([start], 1.0, float(side))
     kept = subproblem.program.constraints
     inner = INNER_METHODS["tron" if Program(landscape, kept).is_box else "betralin"]
 
@@ -46,7 +49,6 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
             multipliers = landscape.multipliers.copy()
             multipliers[row] = value
             varied = replace(landscape, multipliers=multipliers, penalty=c)
-            start = moment.loop.iterates[min(moment.k + 1, len(moment.loop.iterates) - 1)].x
             end = outcome_of(inner.steps(Program(varied, kept), start, {"max_iterations": 40}))
             grid = Grid.sample(varied, window, 49)
             marks: list[Mark] = [Curve(Role.CONTOUR, grid.lines(grid.levels(Contours(9))))]
