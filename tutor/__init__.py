@@ -10,14 +10,28 @@ from tutor.problems.problem import Problem
 from tutor.runs.solve import solve
 
 if TYPE_CHECKING:
+    from tutor.classroom.check import check, trace
     from tutor.exports.files import export
     from tutor.exports.notebook import show
     from tutor.render.figure import figure
 
-__all__ = ["GALLERY", "METHODS", "InputError", "Problem", "export", "figure", "show", "solve"]
+__all__ = [
+    "GALLERY",
+    "METHODS",
+    "InputError",
+    "Problem",
+    "check",
+    "export",
+    "figure",
+    "show",
+    "solve",
+    "trace",
+]
 
 # These load on first use, so that `import tutor` loads no plotting library.
 _DRAWING = {
+    "check": "tutor.classroom.check",
+    "trace": "tutor.classroom.check",
     "export": "tutor.exports.files",
     "figure": "tutor.render.figure",
     "show": "tutor.exports.notebook",

@@ -4,15 +4,19 @@ import json
 import sys
 from argparse import Namespace
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
+from tutor.classroom.iterates import from_file
 from tutor.classroom.lesson import built_in, load_lesson
+from tutor.classroom.worksheets import exercises
 from tutor.cli.setups import read_setup
 from tutor.errors import InputError
 from tutor.exports.data import to_csv, to_json, to_text
 from tutor.methods.catalog import ACCEPTS, METHODS
 from tutor.problems.gallery import EXAMPLES
 from tutor.runs.benchmark import common_problems, find_study, run_benchmark
+from tutor.runs.given import run_through
 from tutor.runs.solve import run_setup
 
 
@@ -73,8 +77,39 @@ def export(arguments: Namespace) -> None:
                 load_lesson(arguments.lesson), suffix, choices, file, budget
             )
         else:
-            notes = files.write_run(run_setup(read_setup(arguments)), suffix, choices, file, budget)
+            setup = read_setup(arguments)
+            run = (
+                run_through(setup, from_file(Path(arguments.iterates)).points)
+                if arguments.iterates
+                else run_setup(setup)
+            )
+            notes = files.write_run(run, suffix, choices, file, budget)
     print(f"Wrote {target}.", *notes)
+
+
+def check(arguments: Namespace) -> int:
+    from tutor.classroom.check import compare
+
+    report = compare(from_file(Path(arguments.iterates)), run_setup(read_setup(arguments)))
+    if arguments.output:
+        from tutor.exports.checks import export_report
+
+        export_report(report, arguments.output)
+    facts = {name: getattr(report, name) for name in ("first_difference", "slip", "message")}
+    print(json.dumps(facts) if arguments.format == "json" else report.message)
+    return int(report.first_difference is not None)
+
+
+def worksheet(arguments: Namespace) -> None:
+    from tutor.exports import files, worksheets
+
+    target = files.checked_target(arguments.output, worksheets.SUFFIXES)
+    key = files.checked_target(target.with_stem(target.stem + "-key"), worksheets.SUFFIXES)
+    made = exercises(read_setup(arguments), arguments.variants, arguments.seed)
+    with files.replacing(target) as sheets, files.replacing(key) as keys:
+        worksheets.write_worksheets(made, target.suffix.lower(), sheets, is_key=False)
+        worksheets.write_worksheets(made, target.suffix.lower(), keys, is_key=True)
+    print(f"Wrote {target} and {key}.")
 
 
 def benchmark(arguments: Namespace) -> None:

@@ -44,6 +44,15 @@ def parse(arguments: Sequence[str]) -> Namespace:
     command("lessons", "list the lessons", ["table", "json"])
     _add_setup(command("solve", "run a method and print its iterations", ["table", "csv", "json"]))
     _add_export(command("export", "write a run to a file for slides, a page or another program"))
+    checking = command("check", "compare your own iterates with a method's", ["text", "json"])
+    checking.add_argument(
+        "iterates", metavar="ITERATES_FILE", help="CSV, or an array as it was printed"
+    )
+    _add_setup(checking)
+    checking.add_argument(
+        "--output", "-o", metavar="FILE", help="also draw both paths into this file"
+    )
+    _add_worksheet(command("worksheet", "write a sheet to fill in by hand, and its key"))
     about = "run several methods on gallery problems, for a table and performance profiles"
     _add_benchmark(command("benchmark", about, ["table", "csv", "json"]))
 
@@ -68,6 +77,7 @@ def _add_export(parser: ArgumentParser) -> None:
     add = parser.add_argument
     suffixes = "pptx tex pdf png svg gif mp4 html zip csv json toml"
     add("--output", "-o", required=True, metavar="FILE", help=f"its suffix is one of: {suffixes}")
+    add("--iterates", metavar="FILE", help="draw this path instead of running a method")
     add("--lesson", metavar="NAME_OR_FILE", help="write a whole lesson instead of a run")
     add("--steps", "--step", help="auto, all, outer, iterations, path, or numbers: 5, 3-10")
     add("--layout", help="explained (the default) or map")
@@ -78,6 +88,16 @@ def _add_export(parser: ArgumentParser) -> None:
     add("--caption", help="your own words on every page")
     add("--pace", metavar="SECONDS", help="for each step of an animation; default: 1.5")
     add("--tex", metavar="KIND", help="beamer (the default), figure or table")
+
+
+def _add_worksheet(parser: ArgumentParser) -> None:
+    _add_setup(parser)
+    add = parser.add_argument
+    add(
+        "--output", "-o", required=True, metavar="FILE", help=".pdf or .tex; the key goes beside it"
+    )
+    add("--variants", type=int, metavar="N", help="so many different starts")
+    add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same starts")
 
 
 def _add_benchmark(parser: ArgumentParser) -> None:

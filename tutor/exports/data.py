@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from tutor.errors import InputError
 from tutor.methods.steps import kind_of
+from tutor.runs import given
 from tutor.runs.run import Run
 from tutor.runs.setup_file import setup_to_data
 from tutor.runs.table import Cell, Column, iteration_table
@@ -47,6 +49,8 @@ def _short(column: Column, cell: Cell) -> str:
 
 
 def to_toml(run: Run) -> str:
+    if run.setup.method.name == given.NAME:
+        raise InputError("No setup makes a given path again. Write it as .csv.")
     return tomli_w.dumps(setup_to_data(run.setup))
 
 

@@ -21,7 +21,7 @@ from tutor.scenes.relief import Relief
 from tutor.scenes.scene import Chart
 from tutor.scenes.storyboard import Shot, Storyboard
 from tutor.scenes.summary import statement
-from tutor.scenes.symbols import spans
+from tutor.scenes.symbols import plain, spans
 from tutor.scenes.what_if.table import WhatIf
 from tutor.vectors import Array
 
@@ -61,6 +61,15 @@ def run_data(board: Storyboard, left_out: Container[int] = ()) -> Data:
 def shot_data(board: Storyboard, index: int) -> Data:
     shot = board.shot(index)
     data = _shot(shot) if board.listings else aside_data(shot)
+    if question := board.question(shot):
+        data["question"] = {
+            "kind": question.kind,
+            "prompt": spans(question.prompt),
+            "formulas": [to_mathml(formula) for formula in question.formulas],
+            "marks": marks_data(question.marks, shot.scene.focus),
+            **{name: getattr(question, name) for name in ("truth", "options", "tolerance")},
+            "slips": [[values, plain(text)] for values, text in question.slips],
+        }
     return data | {"place": board.place(index)}
 
 

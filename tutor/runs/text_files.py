@@ -16,11 +16,16 @@ _MARKS = {
 
 
 def read_text(path: Path, max_bytes: int) -> str:
+    return decode(read_bytes(path, max_bytes), str(path), max_bytes)
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """One byte more than the limit at most, which is enough to refuse the file."""
     try:
         with path.open("rb") as file:
-            return decode(file.read(max_bytes + 1), str(path), max_bytes)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+            return file.read(max_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def decode(content: bytes, name: str, max_bytes: int) -> str:

@@ -26,6 +26,7 @@ from tutor.scenes.moment import Loop, Moment, narrate
 from tutor.scenes.narration.multipliers import landscape_symbol
 from tutor.scenes.optimality import CONDITIONS, optimality_scene
 from tutor.scenes.pseudocode import Line, pseudocode
+from tutor.scenes.questions import Question, question_at
 from tutor.scenes.scene import Scene
 from tutor.scenes.summary import Summary, convergence_charts, summary_of
 from tutor.vectors import Vector, norm
@@ -122,6 +123,10 @@ class Storyboard:
             close_up = self._close_up(outer, scene.focus, np.nan)
         scene, active = scene.about(outer.symbol), scene.active or []
         return Shot(index, title, scene, listing, False, 0, close_up, active, [], reached)
+
+    def question(self, shot: Shot) -> Question | None:
+        with np.errstate(all="ignore"):
+            return question_at(self.moment(shot.index), shot.scene) if len(self.path) else None
 
     def position(self, index: int) -> Vector:
         return self.moment(index).x[:2] if len(self.path) else np.array(self.run.setup.start)

@@ -9,7 +9,7 @@ from tutor.errors import InputError
 from tutor.problems.problem import read_start
 from tutor.problems.window import Window
 from tutor.render import wire
-from tutor.scenes.basins import LEGEND, basin_marks
+from tutor.scenes.basins import LEGEND
 from tutor.scenes.frames import fitted_frame
 from tutor.ui.addresses import query_of
 from tutor.ui.asides import Aside
@@ -114,16 +114,19 @@ class Conversation:
                 "page": playing.page,
                 "count": len(pages),
             }
-        if basins := session.basins:
-            extras["underlay"] = {"key": f"{id(basins)} {session.frame_key}"}
+        if (basins := session.basins) or session.report:
+            extras["underlay"] = {
+                "key": f"{id(basins)} {session.report and session.run_key} {session.frame_key}"
+            }
             if request.get("underlay"):
-                basins.refine(_BASIN_SECONDS)
-                marks = wire.marks_data(basin_marks(basins), basins.window)
+                if basins:
+                    basins.refine(_BASIN_SECONDS)
+                window = session.board.view
                 extras["underlay"] |= {
-                    "marks": marks,
-                    "window": list(basins.window),
-                    "progress": basins.progress,
-                    "legend": LEGEND,
+                    "marks": wire.marks_data(session.underlay, window),
+                    "window": list(window),
+                    "progress": basins.progress if basins else 1,
+                    "legend": LEGEND if basins else "",
                 }
         return extras
 

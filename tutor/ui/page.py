@@ -11,6 +11,7 @@ from tutor.ui.component import action_button, last_request, show_player
 from tutor.ui.conversation import Conversation
 from tutor.ui.downloads import download_fields
 from tutor.ui.form import Form
+from tutor.ui.practice import practice_fields
 from tutor.ui.session import Session
 from tutor.ui.sharing import share_dialog
 
@@ -58,6 +59,8 @@ def show_page() -> None:
             sidebar.explore_fields(session)
         with st.expander("Lessons"):
             lessons.lesson_fields(session, form)
+        with st.expander("Practise"):
+            practice_fields(session)
         with st.expander("Export, share, open"):
             download_fields(session)
             if action_button("Link and QR code…", "share", session):

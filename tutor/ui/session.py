@@ -3,16 +3,22 @@
 from dataclasses import dataclass, replace
 from uuid import uuid4
 
+import numpy as np
+
+from tutor.classroom.check import Report, compare
+from tutor.classroom.iterates import Iterates
 from tutor.classroom.lesson import Lesson
 from tutor.errors import InputError
 from tutor.problems.window import Window
 from tutor.runs.basins import Basins
+from tutor.runs.given import run_through
 from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.runs.solve import run_setup
 from tutor.scenes.basins import basin_marks
 from tutor.scenes.comparison import Comparison, ComparisonView
 from tutor.scenes.frames import fitted_frame
+from tutor.scenes.marks import Mark
 from tutor.scenes.storyboard import Storyboard
 from tutor.ui.asides import Aside
 from tutor.ui.form import FieldError, Form, blaming
@@ -29,6 +35,7 @@ class Playing:
 
 class Session:
     board: Storyboard
+    _solved: Run
     setup: Setup  # with the window and the contours on screen
     default_window: Window
 
@@ -44,31 +51,63 @@ class Session:
         self.playing: Playing | None = None
         self.draft = Lesson()
         self.basins: Basins | None = None
+        self.report: Report | None = None
+        self._handed_in: tuple[Iterates, bool] | None = None  # and whether only to draw them
         self._entries: list[tuple[str, Run]] = []
         self._shown = ComparisonView()
 
     @property
     def run(self) -> Run:
         """With the window and the contours on screen."""
-        return replace(self.board.run, setup=self.setup)
+        run, shown = self.board.run, self.setup
+        return replace(run, setup=replace(run.setup, window=shown.window, contours=shown.contours))
 
     @property
     def is_plain(self) -> bool:
         """Is a step of the one run on screen?"""
-        return not self._entries and self.aside is None
+        return not self._entries and self.aside is None and self.board.run is self._solved
 
     def board_of(self, run: Run) -> Storyboard:
         """All that is on screen, around a run that may have another window."""
         board = Comparison(run, self._entries, self._shown) if self._entries else Storyboard(run)
-        board.underlay = basin_marks(self.basins) if self.basins else []
+        board.underlay = self.underlay
         return board
+
+    @property
+    def underlay(self) -> list[Mark]:
+        return [
+            *(basin_marks(self.basins) if self.basins else ()),
+            *(self.report.marks if self.report else ()),
+        ]
+
+    def hand_in(self, theirs: Iterates | None, only_draws: bool) -> None:
+        """A student's iterates stay until they are taken away, and are checked against each run."""
+        old, new = self._handed_in, theirs and (theirs, only_draws)
+        if old == new or (
+            old
+            and new
+            and old[1] == only_draws
+            and np.array_equal(old[0].points, new[0].points, equal_nan=True)
+        ):
+            return
+        self._handed_in = new
+        self._adopt(self._solved)
+
+    def _adopt(self, run: Run) -> None:
+        self._solved, self._entries, self.report = run, [], None
+        if self._handed_in and self._handed_in[1]:
+            run = run_through(run.setup, self._handed_in[0].points)
+        elif self._handed_in:
+            self.report = compare(self._handed_in[0], run)
+            self.wanted_place = self.report.place
+        self._begin(Storyboard(run))
 
     def follow(self, form: Form) -> None:
         """Run what the form describes. After bad input, the last good run stays."""
         self.error = None
         try:
             setup = form.setup()
-            if is_new := not self.run_key or _inputs(setup) != _inputs(self.board.run.setup):
+            if is_new := not self.run_key or _inputs(setup) != _inputs(self._solved.setup):
                 self._solve(setup, form)
             self._show(replace(setup, window=form.window(self.default_window)))
             self._compare(form, is_new)
@@ -84,8 +123,8 @@ class Session:
             usual = Window.read(form.example.window)
             is_in_view = usual.holds(run.iterates[0]) and (usual.holds(run.x) or not form.is_edited)
             self.default_window = usual if is_in_view else fitted_frame(run)
-        self._entries = []
-        self._begin(Storyboard(run))
+        with blaming("start"):
+            self._adopt(run)
         if self.frame_key and setup.problem is not self.setup.problem:
             self._show(replace(setup, window=self.default_window))  # in case the limits are bad
         elif self.frame_key:

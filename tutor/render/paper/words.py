@@ -107,10 +107,12 @@ def listing_block(listing: Sequence[Line], lit: str, room: Window) -> Block:
     )
 
 
-def reason_blocks(sentence: str, formulas: Sequence[str], room: Window) -> list[Block]:
+def reason_blocks(
+    sentence: str, formulas: Sequence[str], room: Window, scale: float = 1.0
+) -> list[Block]:
     """The sentence above its formulas, all shrunk alike until they fit."""
     text = spans(sentence.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"))
-    settings, scale = [typeset(formula) for formula in formulas], 1.0
+    settings = [typeset(formula) for formula in formulas]
     while True:
         sizes = [min(scale * _FORMULA, room.width / setting.width) for setting in settings]
         heights = [

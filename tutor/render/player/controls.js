@@ -14,6 +14,7 @@ import { button, html, icon, svg } from "./dom.js";
  * @property {() => void} toggleInner
  * @property {() => void} toggleFullScreen
  * @property {() => void} toggleHelp
+ * @property {() => void} togglePredict
  * @property {(kind: string | null) => void} toggleAside  null closes any
  */
 
@@ -24,6 +25,7 @@ const HELP = [
   ["Home,  End", "first step, last step"],
   ["Space", "play or pause"],
   ["I", "open or skip inner iterations"],
+  ["P", "predict each step before it is shown"],
   ["F", "full screen"],
   ["?", "this help"],
   ["Ctrl + wheel, or pinch", "zoom"],
@@ -70,6 +72,7 @@ export class Controls {
       this.#counter,
       this.#innerLabel,
       this.back,
+      button("predict", "Predict (P)", actions.togglePredict),
       button("expand", "Full screen (F)", actions.toggleFullScreen),
       button("help", "Help (?)", actions.toggleHelp),
     );

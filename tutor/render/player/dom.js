@@ -73,6 +73,7 @@ const ICONS = {
   minus: "M5 12h14",
   fit: "M12 3v4M12 17v4M3 12h4M17 12h4M12 9a3 3 0 100 6 3 3 0 000-6",
   home: "M4 12l8-8 8 8M6 10v10h12V10",
+  predict: "M4 20l1-4L16 5l3 3L8 19zM14 7l3 3",
   expand: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
   help: "M8.5 8.5a3.5 3.5 0 115.3 3c-1.2.8-1.8 1.5-1.8 3M12 19v.1",
 };

@@ -35,6 +35,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
       if (key === " " || !root.contains(target)) return;
     }
     if (target.matches(".what-if input") && /^(Arrow|Home|End)/.test(key)) return;
+    if (target.closest(".quiz form") && key === " ") return;
     if (key === "Escape") return actions.toggleAside(null);
     const move = event.shiftKey ? actions.leap : actions.step;
     const action = {
@@ -48,6 +49,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
       i: actions.toggleInner,
       f: actions.toggleFullScreen,
       "?": actions.toggleHelp,
+      p: actions.togglePredict,
       w: () => actions.toggleAside("what_if"),
       3: () => actions.toggleAside("relief"),
       o: () => actions.toggleAside("optimality"),
@@ -69,6 +71,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
  */
 function isTyping(target, key) {
   if (target.matches("[role=combobox]") && target.ariaExpanded !== "true") return /^\S$/.test(key);
+  if (target.closest(".quiz") && key.startsWith("Page")) return false;
   if (target instanceof HTMLInputElement) return !NOT_TEXT.includes(target.type);
   return target.matches("textarea, select, [contenteditable]");
 }

@@ -37,6 +37,7 @@ export class MapPanel {
   /** @type {XY | null} */
   #dragged = null;
   #zoomTimer = 0;
+  #wasProbing = false;
   /** @type {((at: XY, reach: number) => void) | null} While it is set, a click leaves the start. */
   probe = null;
 
@@ -99,7 +100,8 @@ export class MapPanel {
     const handle = view.pixel(start);
     this.#handle.hidden = !view.holds(handle);
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
-    if (Boolean(shot.lines) !== Boolean(before?.shot.lines)) this.#hover(null);
+    if (Boolean(this.probe) !== this.#wasProbing) this.#hover(null);
+    this.#wasProbing = Boolean(this.probe);
     if (landscape === before?.landscape && frame === before?.frame) return;
     this.#badge.replaceChildren(
       ...(landscape?.isSubproblem

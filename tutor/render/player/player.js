@@ -6,6 +6,7 @@ import { formula, html, shrinkToWidth } from "./dom.js";
 import { Explanation } from "./explanation.js";
 import { listenForKeys } from "./keys.js";
 import { LessonBanner } from "./lesson.js";
+import { Predictions } from "./predict.js";
 import { ReliefPanel } from "./relief.js";
 import { WhatIf } from "./what_if.js";
 import { MapPanel } from "./map.js";
@@ -13,6 +14,7 @@ import { bytes } from "./numbers.js";
 import { hatchPattern, roleColours } from "./paints.js";
 import { Store } from "./store.js";
 import { Timeline } from "./timeline.js";
+import { View } from "./view.js";
 import { Wings } from "./wings.js";
 
 /** @import { Frame, Mark, Reply, Request, Run, Shot, Theme, XY } from "./types.js" */
@@ -41,6 +43,10 @@ export class Player {
   #announcer = html("p", { class: "announcer", "aria-live": "polite", "aria-atomic": "true" });
   #details = new DetailsPanel((k) => this.#jump(k));
   #whatIf = new WhatIf();
+  #predictions = new Predictions(() => {
+    this.root.focus({ preventScroll: true });
+    this.#schedule();
+  });
   #jumpKey = "";
   #standingNotice = "";
   /** The step on screen, as a link names it. */
@@ -88,7 +94,7 @@ export class Player {
         ...this.#explanations.elements,
         this.#whatIf.panel,
       ),
-      this.controls.element,
+      html("div", { class: "foot" }, this.#predictions.element, this.controls.element),
     );
     this.screen = html("div", { class: "screen" }, this.stage, this.controls.help);
     this.root = html(
@@ -109,6 +115,8 @@ export class Player {
     const resizes = new ResizeObserver(() => requestAnimationFrame(remeasure));
     resizes.observe(this.stage);
     resizes.observe(this.lesson.element);
+    resizes.observe(this.#predictions.element);
+    this.stage.addEventListener("click", (event) => this.#clickCloseUp(event));
     document.fonts.addEventListener("loadingdone", remeasure, { signal: this.#lifetime.signal });
     const sightings = new IntersectionObserver((entries) => {
       this.#areDetailsInView = entries[entries.length - 1].isIntersecting;
@@ -151,6 +159,7 @@ export class Player {
     this.#pause();
     if (run.statement.join() !== this.#run?.statement.join()) this.#sizes = null;
     this.#run = run;
+    this.#predictions.forgetRun();
     this.#path = new Float64Array(bytes(run.path));
     this.#timeline = new Timeline(run.flags, this.#timeline?.showsInner ?? false);
     this.root.dispatchEvent(new Event("newrun"));
@@ -159,7 +168,11 @@ export class Player {
   /** @returns {Actions} */
   #actions() {
     return {
-      step: (way) => this.#navigate((timeline) => timeline.moveTo(timeline.position + way)),
+      step: (way) => {
+        if (way > 0 && this.#predictions.skip()) return;
+        this.#navigate((timeline) => timeline.moveTo(timeline.position + way));
+      },
+      togglePredict: () => this.#navigate(() => this.#predictions.toggle()),
       leap: (way) => this.#navigate((timeline) => timeline.leap(way)),
       turn: (way) => this.lesson.turn(way),
       moveTo: (position) => this.#navigate((timeline) => timeline.moveTo(position)),
@@ -185,7 +198,8 @@ export class Player {
 
   /** @param {string} action  of a button outside the player, which acts on the step on screen */
   act(action) {
-    if (ASIDES.includes(action)) this.toggleAside(action);
+    if (action === "predict") this.#actions().togglePredict();
+    else if (ASIDES.includes(action)) this.toggleAside(action);
     else {
       const { question } = this.store;
       if (question)
@@ -242,10 +256,15 @@ export class Player {
   #draw() {
     const [run, timeline, { frame, shots, details }] = [this.#run, this.#timeline, this.store];
     if (!run || !timeline || !frame || !this.root.clientWidth) return;
-    const shot = this.store.aside?.shot ?? shots.get(timeline.index);
+    const own = shots.get(timeline.index);
+    const shot = this.store.aside?.shot ?? (own && this.#predictions.present(own));
+    this.stage.classList.toggle("predicting", this.#predictions.isOn);
     const kind = this.store.question?.kind;
     this.map.probe =
       kind === "optimality" ? (at, reach) => this.store.inquire({ kind, at, reach }) : null;
+    if (!kind && this.#predictions.wantsPoint)
+      this.map.probe = (at) => this.#predictions.answer(at);
+    else if (!kind && this.#predictions.isOn) this.map.probe = () => {}; // a slip of the hand keeps the run
     this.controls.back.hidden = !kind;
     this.root.dataset.loading = String(this.store.isBusy);
     this.controls.show(timeline, Boolean(this.#playing));
@@ -284,6 +303,17 @@ export class Player {
     this.relief.show(aside?.relief ?? null);
     if (aside?.table) this.#whatIf.show(aside.table, shot, [sizes.map, sizes.picture], style);
     else if (!this.#whatIf.panel.hidden) this.#whatIf.hide();
+  }
+
+  /** @param {MouseEvent} event  a small step is easier to point at in the close-up */
+  #clickCloseUp({ clientX, clientY }) {
+    const box = this.#explanations.onStage.closeUp.querySelector(".frame")?.getBoundingClientRect();
+    const focus = this.#timeline && this.store.shots.get(this.#timeline.index)?.focus;
+    if (!box || !focus || !this.#predictions.wantsPoint) return;
+    const view = new View(focus, box.width, box.height);
+    /** @type {XY} */
+    const pixel = [clientX - box.left, clientY - box.top];
+    if (view.holds(pixel)) this.#predictions.answer(view.point(pixel));
   }
 
   #prepareNext() {

@@ -65,6 +65,7 @@
  * @property {number} landscape
  * @property {number[]} active
  * @property {number[]} dashed
+ * @property {Quiz} [question]
  * @property {string} [place]  its name in a link
  * @property {Chart[]} stage  shown in the map's place
  * @property {number} reached
@@ -78,6 +79,16 @@
  * @typedef {object} Table  The answers to a what-if; the last knob runs fastest.
  * @property {{labels: Span[][], actual: number, handles: XY[] | null, centre: XY | null}[]} knobs
  * @property {{marks: Mark[], lines: Span[][], cursor: Mark[]}[]} variants
+ *
+ * @typedef {object} Quiz  The truth is a point, a number, or indices of options.
+ * @property {"point" | "number" | "choice" | "set"} kind
+ * @property {Span[]} prompt
+ * @property {string[]} formulas
+ * @property {Mark[]} marks
+ * @property {number[]} truth
+ * @property {string[]} options
+ * @property {number} tolerance
+ * @property {[answer: number[], text: string][]} slips
  *
  * @typedef {object} Relief
  * @property {string} name

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from tutor.methods.projection.start import StartProjection
+from tutor.runs import given
 from tutor.scenes.marks import Role
 from tutor.scenes.moment import Loop
 from tutor.scenes.pseudocode import equalities, feasible_sets, multipliers, unconstrained
@@ -10,7 +11,11 @@ from tutor.scenes.scene import OBJECTIVE
 from tutor.scenes.symbols import Span, spans
 
 LISTINGS = (
-    unconstrained.LISTINGS | feasible_sets.LISTINGS | multipliers.LISTINGS | equalities.LISTINGS
+    unconstrained.LISTINGS
+    | feasible_sets.LISTINGS
+    | multipliers.LISTINGS
+    | equalities.LISTINGS
+    | {given.NAME: lambda _: {"given": "go to the next given point"}}
 )
 
 

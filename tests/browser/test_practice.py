@@ -1,0 +1,72 @@
+"""Predict mode, right and wrong for each kind of question, and checking iterates in the app."""
+
+from playwright.sync_api import expect
+
+import tutor
+from tests.browser.driver import Viewer
+from tests.test_check import students_dogleg
+
+
+def answer(viewer, step, keys, feedback):
+    viewer.go_to(step)
+    expect(viewer.find(".quiz form button").first).to_be_visible()
+    for key in keys:
+        (viewer.page.keyboard.press if key[0].isupper() else viewer.page.keyboard.type)(key)
+    expect(viewer.find(".quiz p")).to_contain_text(feedback)
+
+
+def offline(visit, tmp_path, run):
+    viewer = visit(tutor.export(run, tmp_path / "a.html", steps="outer").as_uri(), Viewer)
+    viewer.page.keyboard.press("p")
+    return viewer
+
+
+def test_points_and_choices_send_nothing(app):
+    sent = []
+    app.sockets[0].on("framesent", lambda frame: sent.append(frame))
+    app.page.keyboard.press("p")
+    app.go_to(2)
+    expect(app.find(".sentence")).to_contain_text("Where does the Cauchy point land?")
+    expect(app.find(".role-cauchy, .role-future").locator("visible=true")).to_have_count(0)
+    app.page.mouse.click(*app.map_point((2.6 - 0.92) / 4.6, (2.7 + 0.32) / 4.6))
+    expect(app.find(".quiz p")).to_have_text("Right.")
+    expect(app.find(".layer .label")).to_contain_text(["you"])
+    answer(app, 3, ["0", "Tab", "0", "Enter"], "Not quite")
+    answer(app, 4, ["-0,92", "Tab", "-8/25", "Enter"], "That is the Cauchy point")
+    answer(app, 5, ["Enter"], "Right.")
+    answer(app, 6, ["Tab", "Tab", "Enter"], "Right.")
+    answer(app, 13, ["Tab", "Tab", "Enter"], "must also have needed the room")
+    answer(app, 19, ["Enter"], "it is “reject”")
+    expect(app.find(".score")).to_have_text("3 of 7 right")
+    assert sent == []
+
+
+def test_multipliers_and_penalties_in_the_standalone_page(visit, tmp_path):
+    viewer = offline(visit, tmp_path, tutor.solve("line", "augmented-lagrangian"))
+    answer(viewer, 3, ["ten", "Enter"], "Type a number")
+    answer(viewer, 3, ["Control+a", "-10/11", "Enter"], "Right.")
+    answer(viewer, 10, ["-0.826", "Enter"], "That subtracts c·h")
+    answer(viewer, 13, ["Tab", "Enter"], "Right.")
+    answer(viewer, 20, ["Enter"], "it is “it stays”")
+
+
+def test_projections_and_active_sets(visit, tmp_path):
+    run = tutor.solve("polygon")
+    for point, ticks, feedback in [
+        (["1.07", "Tab", "1.53"], ["Space"], "Right."),
+        (["0.76", "Tab", "2.15"], ["Tab", "Space"], "Not quite"),
+    ]:
+        viewer = offline(visit, tmp_path, run)
+        answer(viewer, 1, [*point, "Enter"], feedback)
+        answer(viewer, len(run.steps) - 1, [*ticks, "Enter"], feedback)
+
+
+def test_pasted_iterates_open_the_iteration_that_differs(app):
+    app.open("Practise")
+    app.field("Paste them").fill(str(students_dogleg(always_moves=True)))
+    app.field("Paste them").press("Control+Enter")
+    expect(app.page.get_by_test_id("stSidebar")).to_contain_text("a rejected step was taken")
+    expect(app.find(".title")).to_contain_text("iteration 3")
+    expect(app.find(".under .label")).to_contain_text(["differs"])
+    app.page.get_by_text("Only draw them").click()
+    expect(app.find(".title")).to_have_text("Given path · iteration 1 of 8")

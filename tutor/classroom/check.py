@@ -1,0 +1,150 @@
+"""Check a student's iterates against a run."""
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tutor.classroom import iterates as reading
+from tutor.classroom.iterates import Iterates
+from tutor.classroom.matching import Matcher, Parting
+from tutor.classroom.slips import wrong_points, wrong_setups
+from tutor.errors import InputError
+from tutor.methods.steps import Status
+from tutor.notation import counted, point
+from tutor.problems.problem import Problem
+from tutor.runs.given import run_through
+from tutor.runs.run import Run
+from tutor.runs.setup import Setup
+from tutor.runs.solve import run_setup, solve
+from tutor.scenes.marks import Curve, Mark, Point, Role
+from tutor.vectors import Array, norm
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    first_difference: int | None  # the first iterate of the run that the list does not have
+    slip: str | None  # one that reproduces that point
+    message: str
+    iterates: Array = field(repr=False)  # as they were read
+    run: Run = field(repr=False)
+    row: int | None = field(default=None, repr=False)  # of the list, where it differs
+
+    @property
+    def place(self) -> str:
+        """Of the iteration that went wrong."""
+        return "end" if self.first_difference is None else str(max(1, self.first_difference))
+
+    @property
+    def marks(self) -> list[Mark]:
+        wrong = (
+            []
+            if self.row is None
+            else [Point(Role.SERIES_4, self.iterates[self.row], label="differs")]
+        )
+        return [Curve(Role.SERIES_4, self.iterates, dotted=True, label="yours"), *wrong]
+
+
+def read_iterates(given: object) -> Iterates:
+    """An array, a file's path, or printed text of several lines."""
+    if isinstance(given, str) and "\n" in given:
+        return reading.from_text(given)
+    if isinstance(given, str | os.PathLike):
+        return reading.from_file(Path(given))
+    return reading.from_array(given)
+
+
+def check(
+    iterates: object, problem: Run | Problem | str, method: str | None = None, **options: Any
+) -> Report:
+    """Compare iterates with a run, or with what `solve` gives for the other arguments."""
+    if isinstance(problem, Run) and (method or options):
+        raise InputError("A run has its method and options already.")
+    theirs = read_iterates(iterates)
+    return compare(
+        theirs, problem if isinstance(problem, Run) else solve(problem, method, **options)
+    )
+
+
+def trace(iterates: object, problem: Problem | str) -> Run:
+    """Any path as a run, to be drawn, shown or exported."""
+    return run_through(Setup.read(problem), read_iterates(iterates).points)
+
+
+def compare(theirs: Iterates, run: Run) -> Report:
+    settings, path = run.setup.settings, run.iterates
+    # Where a method solves a problem of its own on the way, two programs agree less closely.
+    matcher = Matcher(
+        theirs,
+        1e-4 if "inner" in settings else 1e-5 if settings.get("line_search") == "exact" else 1e-6,
+    )
+    with np.errstate(all="ignore"):
+        row, k = parting = matcher.parting(path)
+        if remark := _agreement(parting, theirs, run):
+            return Report(
+                None,
+                None,
+                f"No difference in {counted(row, 'iterate')}. {remark}",
+                theirs.points,
+                run,
+            )
+        k, slip = _explained(matcher, parting, run) if k < len(path) else (k, None)
+    ours = path[min(k, len(path) - 1)]
+    pair = f"yours is {point(theirs.points[row], 7)}, and the reference has {point(ours, 7)}"
+    if k == 0:
+        message = f"The start differs: {pair}. Give the start that you used."
+    else:
+        cause = (
+            f"Your point is what comes out if {slip}."
+            if slip
+            else "None of the common slips gives your point."
+        )
+        message = f"Iteration {k} differs first: {pair}. {cause}"
+    return Report(k, slip, message, theirs.points, run, row)
+
+
+def _agreement(parting: Parting, theirs: Iterates, run: Run) -> str | None:
+    """Where to stop is a matter of tolerance, and no difference."""
+    left = len(run.iterates) - parting.iteration
+    if parting.row == len(theirs.points):
+        return (
+            f"The reference goes on for {counted(left, 'more iteration')}."
+            if left
+            else "Both end there."
+        )
+    if left > 0:
+        return None
+    rest = theirs.points[parting.row :] - run.x
+    stays = np.abs(rest).max() <= theirs.roundings.max() + 1e-2 * max(1.0, norm(run.x))
+    return (
+        "Yours goes on after the reference has stopped."
+        if stays or run.status is not Status.CONVERGED
+        else None
+    )
+
+
+def _explained(matcher: Matcher, parting: Parting, run: Run) -> tuple[int, str | None]:
+    (row, first), path, points = parting, run.iterates, matcher.theirs.points
+    if first == 0:
+        return 0, None
+    last = first
+    while last + 1 < len(path) and (path[last] == path[last - 1]).all():
+        last += 1
+    # After rejections, a list without repeats shows only the iterate that moved.
+    k = first if (points[1:] == points[:-1]).all(axis=1)[: row + 8].any() else last
+    found = [
+        (len(points) if "wrong sign" in slip or "project" in slip else row + 1.5, slip, iteration)
+        for iteration in range(first, last + 1)
+        for slip, wrong in wrong_points(run, iteration)
+        if matcher.agrees(row, wrong)
+    ]
+    for slip, setup in wrong_setups(run.setup):
+        limited = replace(setup, options={**setup.options, "max_iterations": min(last + 30, 1000)})
+        other = matcher.parting(run_setup(limited, 0.3).iterates)
+        if other.row > row:
+            found.append((other.row, slip, k))
+    # The slip that explains the most rows is the likeliest.
+    _, slip, k = max(found, key=lambda entry: entry[0], default=(0, "", k))
+    return k, slip or None

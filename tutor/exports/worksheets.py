@@ -1,0 +1,98 @@
+"""Worksheets and their keys, as PDF or LaTeX."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from tutor.classroom.worksheets import Exercise
+from tutor.methods.trust_region.radius import RadiusOptions, RadiusUpdate
+from tutor.notation import counted, number, point
+from tutor.render.paper import canvas
+from tutor.render.paper.ink import Page
+from tutor.render.paper.tikz import PACKAGES, styles, to_tikz
+from tutor.render.paper.worksheets import A4, path_marks, sheet, worked_pages
+from tutor.scenes.marks import Point, Role
+from tutor.scenes.storyboard import Storyboard
+
+SUFFIXES = (".pdf", ".tex")
+_THEME = "greyscale"  # they are printed
+
+
+def write_worksheets(
+    exercises: Sequence[Exercise], suffix: str, file: BinaryIO, *, is_key: bool
+) -> None:
+    pages = (page for exercise in exercises for page in _pages(exercise, is_key))
+    if suffix == ".pdf":
+        canvas.write_pdf(pages, file, "Key" if is_key else "Worksheet", _THEME, 0.75 * A4[0])
+    else:
+        file.write("\n".join(_article(pages)).encode("ascii"))
+
+
+def _pages(exercise: Exercise, is_key: bool) -> Iterator[Page]:
+    board, table = Storyboard(exercise.run), exercise.table()
+    title = " · ".join(
+        filter(
+            None, ["Key" if is_key else "Worksheet", exercise.run.setup.method.title, exercise.name]
+        )
+    )
+    if is_key:
+        yield sheet(board, title, _task(exercise), table, path_marks(board, exercise.count))
+        yield from worked_pages(board, title)
+    else:
+        blank = [
+            [
+                cell if column == 0 or (cell == "–" and row is table[-1]) else ""
+                for column, cell in enumerate(row)
+            ]
+            for row in table[1:]
+        ]
+        start = [Point(Role.ITERATE, np.array(exercise.run.setup.start), label="start")]
+        yield sheet(board, title, _task(exercise), [table[0], *blank], start)
+
+
+def _task(exercise: Exercise) -> str:
+    """With the constants that the pseudocode does not show."""
+    run = exercise.run
+    settings, constants = run.setup.settings, []
+    updates = [step for step in run.steps if isinstance(step, RadiusUpdate)]
+    if "radius_rule" in settings and updates:
+        rule = RadiusOptions(
+            **{o.name: settings[o.name] for o in RadiusOptions().described()}
+        ).rule()  # type: ignore[arg-type]
+        constants.append(
+            f"Δ is {number(updates[0].radius)} at first, shrinks by the factor "
+            f"{number(rule.shrink_factor)} and grows by {number(rule.grow_factor)}"
+        )
+    for name, option in run.setup.method.options.items():
+        value, is_used = (
+            settings[name],
+            all(settings[other] in values for other, values in option.only_with.items()),
+        )
+        if (
+            option.symbol
+            and is_used
+            and isinstance(value, float)
+            and name != "tolerance"
+            and not (constants and name == "radius")
+        ):
+            constants.append(f"{option.symbol} = {number(value)}")
+    return (
+        f"Start from {point(run.setup.start, 6)} and work out "
+        f"{counted(exercise.count, 'iteration')}. "
+        f"Fill in the table to four digits, and draw each step on the map. "
+        f"{'; '.join(constants)}{'.' * bool(constants)}"
+    )
+
+
+def _article(pages: Iterable[Page]) -> Iterator[str]:
+    yield "% Written by opt-tutor. Compile it with pdflatex."
+    yield r"\documentclass{article}"
+    yield r"\usepackage[a4paper, margin=0pt]{geometry}"
+    yield from (PACKAGES, styles(_THEME), r"\pagestyle{empty}", r"\begin{document}")
+    for page in pages:
+        yield r"\noindent\resizebox{!}{0.995\paperheight}{\begin{tikzpicture}[tutor picture]"
+        yield r"\useasboundingbox (0,0) rectangle ({:g},{:g});".format(*page.size)
+        yield from (to_tikz(block.ink) for block in page.blocks)
+        yield r"\end{tikzpicture}}\newpage"
+    yield "\\end{document}\n"

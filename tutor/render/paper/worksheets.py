@@ -1,0 +1,115 @@
+"""A worksheet and its key, on A4."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from tutor.notation import subscript
+from tutor.problems.window import Window
+from tutor.render.paper.ink import EM, Block, Ink, Page, Stroke, Text, rectangle
+from tutor.render.paper.lettering import text_width
+from tutor.render.paper.painter import Painter
+from tutor.render.paper.panels import Plot, contour_ink
+from tutor.render.paper.slides import under
+from tutor.render.paper.words import (
+    listing_block,
+    paragraph_block,
+    reason_blocks,
+    statement_block,
+    title_block,
+)
+from tutor.scenes.backdrop import MAP_NODES, feasibility
+from tutor.scenes.marks import Curve, Mark, Point, Role
+from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.symbols import Span, spans
+
+A4 = (794.0, 1123.0)  # at 96 to the inch
+_MARGINS = Window(60, A4[0] - 60, 55, A4[1] - 50)
+_ROW, _MOST_WORKED = 42.0, 30
+
+
+def sheet(
+    board: Storyboard, title: str, task: str, table: Sequence[Sequence[str]], marks: Sequence[Mark]
+) -> Page:
+    setup, room = board.run.setup, _MARGINS
+    blocks = [title_block(title, room._replace(y0=room.y1 - 32))]
+    room = under(blocks[-1], room)
+    blocks.append(statement_block(setup.problem, room._replace(y0=room.y1 - 75)))
+    room = under(blocks[-1], room)
+    blocks.append(paragraph_block("task", spans(task), room._replace(y0=room.y1 - 90), 0.95 * EM))
+    room = under(blocks[-1], room)
+    blocks.append(listing_block(board.listings[0][:-1], "", room._replace(y0=room.y1 - 140)))
+    foot = room._replace(y1=room.y0 + _ROW * len(table))
+    plot = Plot.of_map(board.view, under(blocks[-1], room)._replace(y0=foot.y1 + 14))
+    feasible, painter = (
+        feasibility(setup.problem.constraints, board.view, MAP_NODES),
+        Painter(board.view, plot.size),
+    )
+    painter.draw([*feasible.infeasible, *feasible.boundaries, *marks])
+    contours = contour_ink(setup.problem.minimized, plot, replace(setup.contours, fill=False), ())
+    blocks.append(
+        Block("map", plot.extent, [*contours, *plot.axes(), *plot.placed(painter.finish(EM))])
+    )
+    return Page(A4, [*blocks, _table(table, foot)], title)
+
+
+def path_marks(board: Storyboard, count: int) -> list[Mark]:
+    points = board.run.iterates[: count + 1]
+    firsts = np.sort(np.unique(points, axis=0, return_index=True)[1]).tolist()
+    return [
+        Curve(Role.PATH, points),
+        *(Point(Role.ITERATE, points[k], label="x" + subscript(k)) for k in firsts),
+    ]
+
+
+def _table(rows: Sequence[Sequence[str]], room: Window) -> Block:
+    shares = np.array(
+        [0.4 if name == "k" else 2.1 if name.startswith("∇") else 1.0 for name in rows[0]]
+    )
+    edges = room.x0 + room.width * np.concatenate([[0], np.cumsum(shares)]) / shares.sum()
+    ink: list[Ink] = []
+    for count, row in enumerate(rows):
+        top = room.y1 - count * _ROW
+        cells = [Window(left, right, top - _ROW, top) for left, right in pairwise(edges.tolist())]
+        ink.append(Stroke(Role.CONTOUR, [rectangle(cell) for cell in cells]))
+        for cell, text in zip(cells, row, strict=True):
+            size = min(0.9 * EM, (cell.width - 6) / (text_width([Span(text)]) or 1))
+            ink += [
+                Text(
+                    Role.OBJECTIVE,
+                    [Span(text)],
+                    np.array([(cell.x0 + cell.x1) / 2, top - _ROW / 2]),
+                    size,
+                )
+            ] * bool(text)
+    return Block("table", room, ink)
+
+
+def worked_pages(board: Storyboard, title: str) -> Iterator[Page]:
+    """Each step's reason and formulas, without the inner steps."""
+    indices = [index for index in range(len(board) - 2) if not board.is_inner(index)][:_MOST_WORKED]
+    blocks, room = list[Block](), _MARGINS
+    for index in indices:
+        if room.height < 190:
+            yield Page(A4, blocks, title)
+            blocks, room = [], _MARGINS
+        if not blocks:
+            blocks.append(title_block(title, room._replace(y0=room.y1 - 32)))
+            room = under(blocks[-1], room)
+        shot = board.shot(index)
+        if board.opens_iteration(index):
+            blocks.append(
+                paragraph_block(
+                    "heading",
+                    [Span(f"Iteration {shot.reached + 1}")],
+                    room._replace(y1=room.y1 - 6),
+                    EM,
+                    is_bold=True,
+                )
+            )
+            room = under(blocks[-1], room)
+        blocks += reason_blocks(shot.scene.sentence, shot.scene.formulas, room, 0.8)
+        room = under(blocks[-1], room)
+    yield Page(A4, blocks, title)

@@ -1,0 +1,47 @@
+/** Reading a typed answer, and judging any. The truth comes with the question. */
+
+import { format } from "./numbers.js";
+
+/** @import { Quiz } from "./types.js" */
+
+/**
+ * @param {string} text  such as 0.25, 0,25, 1/4 or 2.5e-1
+ * @returns {number} NaN if it is no number
+ */
+export function readNumber(text) {
+  const parts = text
+    .replace(/[−–]/g, "-")
+    .replace(/,/g, ".")
+    .split("/")
+    .map((part) => part.trim());
+  if (
+    parts.length > 2 ||
+    !parts.every((part) => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(part))
+  )
+    return NaN;
+  const value = Number(parts[0]) / Number(parts[1] ?? 1);
+  return Number.isFinite(value) ? value : NaN;
+}
+
+/**
+ * @param {Quiz} question
+ * @param {number[]} answer
+ */
+export function judge({ kind, truth, tolerance, options, slips }, answer) {
+  const miss = (/** @type {number[]} */ values) =>
+    values.length === answer.length
+      ? Math.hypot(...values.map((value, i) => value - answer[i]))
+      : Infinity;
+  if (miss(truth) <= tolerance) return { isRight: true, words: "Right." };
+  const names = (/** @type {number[]} */ indices) =>
+    indices.map((i) => options[i]).join(", ") || "none";
+  const difference = {
+    point: () =>
+      `Your point is ${format(miss(truth), 2)} away from (${truth.map((v) => format(v)).join(", ")}).`,
+    number: () => `You said ${format(answer[0], 4)}; it is ${format(truth[0], 4)}.`,
+    choice: () => `You said “${names(answer)}”; it is “${names(truth)}”.`,
+    set: () => `You ticked ${names(answer)}; active here: ${names(truth)}.`,
+  }[kind]();
+  const slip = slips.find(([values]) => miss(values) <= tolerance)?.[1] ?? "";
+  return { isRight: false, words: `Not quite. ${difference} ${slip}` };
+}

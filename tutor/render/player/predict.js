@@ -1,0 +1,136 @@
+/** Predict mode: a step with a question stays veiled until it is answered. Nothing leaves the page. */
+
+import { judge, readNumber } from "./answers.js";
+import { html } from "./dom.js";
+
+/** @import { Mark, Quiz, Shot, XY } from "./types.js" */
+
+export class Predictions {
+  #form = html("form");
+  #feedback = html("p", { role: "status" });
+  #score = html("span", { class: "score" });
+  element = html("div", { class: "quiz", hidden: "" }, this.#form, this.#feedback, this.#score);
+  /** @type {Map<number, {shot: Shot, words: string}>} The steps of this run that were revealed. */
+  #revealed = new Map();
+  /** @type {{shot: Shot, veiled: Shot, question: Quiz} | null} */
+  #open = null;
+  #right = 0;
+  #answered = 0;
+
+  /** @param {() => void} redraw  also hands the keys back to the player */
+  constructor(redraw) {
+    this.redraw = redraw;
+  }
+
+  get isOn() {
+    return !this.element.hidden;
+  }
+
+  get wantsPoint() {
+    return this.#open?.question.kind === "point";
+  }
+
+  toggle() {
+    this.element.hidden = this.isOn;
+    this.#open = null;
+  }
+
+  /** The score goes on across runs. */
+  forgetRun() {
+    this.#revealed.clear();
+    this.#open = null;
+  }
+
+  /**
+   * @param {Shot} shot
+   * @returns {Shot} what may be shown of it
+   */
+  present(shot) {
+    const [question, known] = [shot.question, this.#revealed.get(shot.index)];
+    if (!this.isOn) return shot;
+    this.#score.textContent = `${this.#right} of ${this.#answered} right`;
+    if (!question || known) {
+      this.#open = null;
+      this.#form.replaceChildren();
+      this.#say(known?.words ?? "Step on: a question comes before each decision.");
+      return known?.shot ?? shot;
+    }
+    if (this.#open?.shot !== shot) {
+      const { prompt: sentence, formulas, marks } = question;
+      this.#open = {
+        shot,
+        question,
+        veiled: { ...shot, sentence, formulas, marks, charts: [], stage: [], active: [] },
+      };
+      this.#build(question);
+      this.#say("");
+    }
+    return this.#open.veiled;
+  }
+
+  /** @returns {boolean} whether a question was open */
+  skip() {
+    if (!this.#open) return false;
+    this.#revealed.set(this.#open.shot.index, { shot: this.#open.shot, words: "Skipped." });
+    this.#open = null;
+    this.redraw();
+    return true;
+  }
+
+  /** @param {number[]} answer */
+  answer(answer) {
+    if (!this.#open) return;
+    const { shot, question } = this.#open;
+    const { isRight, words } = judge(question, answer);
+    [this.#right, this.#answered] = [this.#right + Number(isRight), this.#answered + 1];
+    /** @type {Mark[]} */
+    const theirs =
+      question.kind !== "point"
+        ? []
+        : [
+            { kind: "curve", role: "guide", xy: Float64Array.from([...answer, ...question.truth]) },
+            {
+              kind: "point",
+              role: "series_4",
+              at: /** @type {XY} */ (answer),
+              label: [["you", null, ""]],
+            },
+          ];
+    this.#revealed.set(shot.index, { shot: { ...shot, marks: [...shot.marks, ...theirs] }, words });
+    this.#open = null;
+    this.redraw();
+  }
+
+  /** @param {string} words */
+  #say(words) {
+    if (this.#feedback.textContent !== words) this.#feedback.textContent = words;
+  }
+
+  /** @param {Quiz} question */
+  #build({ kind, options }) {
+    const names = { point: ["x", "y"], number: ["answer"], set: options, choice: [] }[kind];
+    const inputs = names.map(() =>
+      html("input", kind === "set" ? { type: "checkbox" } : { size: 7, autocomplete: "off" }),
+    );
+    const buttons = (kind === "choice" ? options : ["Check"]).map((text, value) =>
+      html("button", { class: "primary", value }, text),
+    );
+    this.#form.replaceChildren(
+      ...inputs.map((input, i) => html("label", {}, names[i], input)),
+      ...buttons,
+    );
+    this.#form.onsubmit = (event) => {
+      event.preventDefault();
+      if (kind === "choice")
+        return this.answer([buttons.findIndex((button) => button === event.submitter)]);
+      if (kind === "set")
+        return this.answer(inputs.flatMap((input, i) => (input.checked ? [i] : [])));
+      const values = inputs.map((input) => readNumber(input.value));
+      if (values.some(Number.isNaN)) this.#say("Type a number, such as 0.25, 0,25 or 1/4.");
+      else this.answer(values);
+    };
+    // On a touch screen a focused field would raise the keyboard over the picture.
+    if (!matchMedia("(pointer: coarse)").matches)
+      (inputs[0] ?? buttons[0]).focus({ preventScroll: true });
+  }
+}

@@ -1,0 +1,65 @@
+"""The sidebar's practice: predicting, worksheets, and checking one's own iterates."""
+
+import io
+
+import streamlit as st
+
+from tutor.classroom import iterates
+from tutor.classroom.worksheets import VARIANTS, exercises
+from tutor.errors import InputError
+from tutor.ui.component import action_button
+from tutor.ui.session import Session
+from tutor.ui.sidebar import plain
+
+
+def practice_fields(session: Session) -> None:
+    action_button("Predict the next step (P)", "predict", session)
+    if st.button("Worksheet…", width="stretch"):
+        _worksheet_dialog(session)
+    st.markdown("**Check my iterates**")
+    text = st.text_area(
+        "Paste them",
+        key="pasted",
+        height=68,
+        placeholder="x, y on each line",
+        max_chars=iterates.MAX_BYTES,
+    )
+    file = st.file_uploader("Or upload them", key="uploaded", max_upload_size=2)
+    only_draws = st.toggle("Only draw them", key="only_draws")
+    try:
+        if file is not None:
+            session.hand_in(iterates.from_bytes(file.getvalue(), file.name), only_draws)
+        else:
+            session.hand_in(iterates.from_text(text) if text.strip() else None, only_draws)
+    except InputError as error:
+        session.hand_in(None, only_draws=False)
+        st.error(plain(str(error)))
+    if report := session.report:
+        (st.success if report.first_difference is None else st.warning)(plain(report.message))
+
+
+@st.dialog("Worksheet")
+def _worksheet_dialog(session: Session) -> None:
+    from tutor.exports.worksheets import SUFFIXES, write_worksheets  # it loads matplotlib
+
+    suffix = st.radio("Format", SUFFIXES, horizontal=True)
+    variants = st.number_input(
+        "Variants, each with its own start",
+        1,
+        int(VARIANTS.high),
+        None,
+        placeholder="one, from the start on screen",
+    )
+    seed = st.number_input("Seed", 0, 10**9, 0, disabled=variants is None)
+    if not st.button("Build the sheet and its key", type="primary"):
+        return
+    try:
+        with st.spinner("Building"):
+            made = exercises(session.setup, variants, seed)
+            for name, is_key in (("worksheet", False), ("worksheet-key", True)):
+                write_worksheets(made, suffix, file := io.BytesIO(), is_key=is_key)
+                st.download_button(
+                    f"Download {name}{suffix}", file.getvalue(), name + suffix, on_click="ignore"
+                )
+    except InputError as error:
+        st.error(plain(str(error)))
