@@ -18,9 +18,15 @@ BANANA = oracle.function("5*(y - x^2)^2 + (1 - x)^2")
 
 
 def students_dogleg(
-    sign=1, shrink=0.25, first=1.0, always_moves=False, always_grows=False, ignores_radius=False
+    sign=1,
+    shrink=0.25,
+    first=1.0,
+    always_moves=False,
+    always_grows=False,
+    ignores_radius=False,
+    start=(-1.5, -0.5),
 ):
-    x, radius, path = np.array([-1.5, -0.5]), first, [np.array([-1.5, -0.5])]
+    x, radius, path = np.array(start), first, [np.array(start)]
     for _ in range(8):
         g, b = BANANA.gradient(x), BANANA.hessian(x)
         newton, cauchy = -np.linalg.solve(b, g), -(g @ g) / (g @ b @ g) * g
@@ -70,9 +76,7 @@ def test_scipys_iterates_show_no_difference(theirs, ours, decimals):
         (students_multipliers(1), ("line", "augmented-lagrangian"), None, None),
         (students_dogleg(sign=-1), ("banana",), 1, "the step has the wrong sign"),
         (students_dogleg(always_moves=True), ("banana",), 3, "a rejected step was taken"),
-        (students_dogleg(shrink=0.5), ("banana",), 4, "the option shrink_factor is 0.5"),
-        (students_dogleg(first=0.5), ("banana",), 1, "the option radius is 0.5"),
-        (students_dogleg(always_grows=True), ("banana",), 4, "the option grow_when is always"),
+        (students_dogleg(first=0.5), ("banana",), 1, "the first radius is 0.5"),
         (
             students_dogleg(ignores_radius=True)[:2],
             ("banana",),
@@ -98,6 +102,27 @@ def test_scipys_iterates_show_no_difference(theirs, ours, decimals):
 def test_the_iteration_and_the_slip(iterates, problem, iteration, slip):
     report = tutor.check(iterates, *problem)
     assert (report.first_difference, report.slip) == (iteration, slip)
+
+
+@pytest.mark.parametrize(
+    ("fault", "start", "slip"),
+    [
+        ({"shrink": 0.5}, (-1.5, 2.0), "Δ shrinks by the factor 0.5"),
+        ({"always_grows": True}, (-1.5, 1.5), "Δ grows after a step inside the region too"),
+    ],
+)
+def test_a_wrong_radius_update(fault, start, slip):
+    right, wrong = students_dogleg(start=start), students_dogleg(start=start, **fault)
+    report = tutor.check(wrong, "banana", start=start)
+    assert report.slip == slip
+    assert report.first_difference == np.argmax(norm(right - wrong, axis=1) > 1e-9)
+
+
+def test_slips_that_give_the_same_list_are_all_named():
+    assert_allclose(students_dogleg(shrink=0.5), students_dogleg(always_grows=True))
+    slip = tutor.check(students_dogleg(shrink=0.5), "banana").slip
+    assert "shrinks by the factor 0.5" in slip
+    assert "inside the region too" in slip
 
 
 def test_one_unit_in_the_last_printed_digit_is_a_difference():

@@ -119,6 +119,9 @@ class App(Viewer):
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label)
+        # A scroll closes the list, so it must be over before the list opens.
+        box.evaluate("e => e.scrollIntoView({block: 'center'})")
+        self.page.wait_for_timeout(100)
         box.click()
         box.fill(option)
         options = self.page.get_by_role("option", name=option)
@@ -133,9 +136,10 @@ class App(Viewer):
 
     def open(self, section):
         self.page.get_by_test_id("stSidebar").locator("summary", has_text=section).click()
+        self.page.wait_for_function("!document.getAnimations().some(a => a.playState == 'running')")
 
-    def upload(self, path):
-        self.page.locator("input[type=file]").set_input_files(path)
+    def upload(self, path, key="opened"):
+        self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)
         self.settle()
 
     def show(self, method):

@@ -43,7 +43,7 @@ def test_keys_work_without_a_click_and_without_the_server(app):
 
 
 def test_space_plays_and_pauses(app):
-    app.find(".primary").first.click()
+    app.find(".controls .primary").first.click()
     app.expect_step(1)
     app.press("Space", 3)
     app.page.keyboard.press("Space")

@@ -8,7 +8,8 @@ from tests.test_check import students_dogleg
 
 
 def answer(viewer, step, keys, feedback):
-    viewer.go_to(step)
+    if viewer.step != step:
+        viewer.go_to(step)
     expect(viewer.find(".quiz form button").first).to_be_visible()
     for key in keys:
         (viewer.page.keyboard.press if key[0].isupper() else viewer.page.keyboard.type)(key)
@@ -27,7 +28,7 @@ def test_points_and_choices_send_nothing(app):
     app.page.keyboard.press("p")
     app.go_to(2)
     expect(app.find(".sentence")).to_contain_text("Where does the Cauchy point land?")
-    expect(app.find(".role-cauchy, .role-future").locator("visible=true")).to_have_count(0)
+    expect(app.find("svg .role-cauchy, svg .role-future").locator("visible=true")).to_have_count(0)
     app.page.mouse.click(*app.map_point((2.6 - 0.92) / 4.6, (2.7 + 0.32) / 4.6))
     expect(app.find(".quiz p")).to_have_text("Right.")
     expect(app.find(".layer .label")).to_contain_text(["you"])

@@ -145,6 +145,7 @@ def _explained(matcher: Matcher, parting: Parting, run: Run) -> tuple[int, str |
         other = matcher.parting(run_setup(limited, 0.3).iterates)
         if other.row > row:
             found.append((other.row, slip, k))
-    # The slip that explains the most rows is the likeliest.
-    _, slip, k = max(found, key=lambda entry: entry[0], default=(0, "", k))
-    return k, slip or None
+    # The slip that explains the most rows is the likeliest. Among equals, none is preferred.
+    most, _, k = max(found, key=lambda entry: entry[0], default=(0, "", k))
+    slips = dict.fromkeys(slip for rows, slip, _ in found if rows == most)
+    return k, ", or if ".join(slips) or None

@@ -16,7 +16,8 @@ from tutor.vectors import Array
 
 MAX_BYTES, MAX_ROWS = 2_000_000, 20_000
 _NUMBER = re.compile(
-    r"[+-]?(?:\d[\d.,]{0,40}|[.,]\d{1,40})(?:[eEdD][+-]?\d{1,3})?|[+-]?(?:nan|inf)", re.I | re.A
+    r"[+-]?(?:\d[\d.,]{0,40}(?<!,)|[.,]\d{1,40})(?:[eEdD][+-]?\d{1,3})?|[+-]?(?:nan|inf)",
+    re.I | re.A,
 )
 _PAIRS = [("x", "y"), ("x1", "x2"), ("x0", "x1")]
 _SCALE = re.compile(r"^\s*(1\.0e[+-]\d{1,3})\s*\*\s*$", re.MULTILINE)

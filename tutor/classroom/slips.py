@@ -19,22 +19,24 @@ from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.vectors import Vector
 
-_USUAL: dict[str, tuple[Value, ...]] = {
-    "radius_rule": ("nocedal-wright", "ribas"),
-    "radius": (0.1, 0.2, 0.25, 0.5, 1, 2, 5, 10),
-    "grow_when": ("boundary", "always"),
-    "shrink_factor": (0.1, 0.25, 0.5),
-    "grow_factor": (1, 1.5, 2, 2.5, 3, 4),
-    "accept_ratio": (0, 0.1, 0.2, 0.25),
-    "shrink_ratio": (0.1, 0.5),
-    "grow_ratio": (0.5, 0.9),
-    "max_radius": (1, 2),
-    "line_search": ("exact", "armijo", "wolfe", "fixed"),
-    "backtracking": (0.1, 0.25, 0.8, 0.9),
-    "sufficient_decrease": (0.01, 0.1, 0.25, 0.5),
-    "penalty": (1, 2, 5, 10, 20, 100),
-    "penalty_growth": (1, 2, 5, 10),
-}
+_USUAL: list[tuple[str, str, tuple[Value, ...]]] = [
+    ("radius_rule", "the radius rule is {}", ("nocedal-wright", "ribas")),
+    ("radius", "the first radius is {}", (0.1, 0.2, 0.25, 0.5, 1, 2, 5, 10)),
+    ("grow_when", "Δ grows only after a step to the boundary", ("boundary",)),
+    ("grow_when", "Δ grows after a step inside the region too", ("always",)),
+    ("shrink_factor", "Δ shrinks by the factor {}", (0.1, 0.25, 0.5)),
+    ("grow_factor", "Δ never grows", (1,)),
+    ("grow_factor", "Δ grows by the factor {}", (1.5, 2, 2.5, 3, 4)),
+    ("accept_ratio", "a step is accepted from ρ = {}", (0, 0.1, 0.2, 0.25)),
+    ("shrink_ratio", "Δ shrinks below ρ = {}", (0.1, 0.5)),
+    ("grow_ratio", "Δ grows above ρ = {}", (0.5, 0.9)),
+    ("max_radius", "Δ is capped at {}", (1, 2)),
+    ("line_search", "the step rule is {}", ("exact", "armijo", "wolfe", "fixed")),
+    ("backtracking", "t is cut by the factor {}", (0.1, 0.25, 0.8, 0.9)),
+    ("sufficient_decrease", "Armijo's constant is {}", (0.01, 0.1, 0.25, 0.5)),
+    ("penalty", "the first penalty is {}", (1, 2, 5, 10, 20, 100)),
+    ("penalty_growth", "the penalty rises by the factor {}", (1, 2, 5, 10)),
+]
 _RELATIVES = [
     ("cauchy-point", "dogleg", "steihaug", "more-sorensen"),
     ("newton", "damped-newton", "cauchy", "bfgs"),
@@ -91,11 +93,11 @@ def _wrong_multipliers(run: Run, k: int) -> Iterator[tuple[str, Vector]]:
 def wrong_setups(setup: Setup) -> Iterator[tuple[str, Setup]]:
     """The same problem with one constant, rule or method changed."""
     method = setup.method
-    for name, values in _USUAL.items():
+    for name, words, values in _USUAL:
         for value in values if name in method.options else ():
             with suppress(InputError):
                 options = method.read_options({**setup.options, name: value})
-                yield f"the option {name} is {value}", replace(setup, options=options)
+                yield words.format(value), replace(setup, options=options)
     for other in (MENU[name] for family in _RELATIVES if method.name in family for name in family):
         if other is not method and not objection(other, setup.problem.program):
             shared = {name: value for name, value in setup.options.items() if name in other.options}

@@ -1,7 +1,7 @@
 """Worksheets and their keys, as PDF or LaTeX."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -57,9 +57,8 @@ def _task(exercise: Exercise) -> str:
     settings, constants = run.setup.settings, []
     updates = [step for step in run.steps if isinstance(step, RadiusUpdate)]
     if "radius_rule" in settings and updates:
-        rule = RadiusOptions(
-            **{o.name: settings[o.name] for o in RadiusOptions().described()}
-        ).rule()  # type: ignore[arg-type]
+        given: dict[str, Any] = {o.name: settings[o.name] for o in RadiusOptions().described()}
+        rule = RadiusOptions(**given).rule()
         constants.append(
             f"Δ is {number(updates[0].radius)} at first, shrinks by the factor "
             f"{number(rule.shrink_factor)} and grows by {number(rule.grow_factor)}"

@@ -82,7 +82,7 @@ class Session:
 
     def hand_in(self, theirs: Iterates | None, only_draws: bool) -> None:
         """A student's iterates stay until they are taken away, and are checked against each run."""
-        old, new = self._handed_in, theirs and (theirs, only_draws)
+        old, new = self._handed_in, (theirs, only_draws) if theirs else None
         if old == new or (
             old
             and new

@@ -13,7 +13,8 @@ from tutor.ui.session import Session
 @st.dialog("Link to this view")
 def share_dialog(session: Session, form: Form) -> None:
     step = urlencode({"step": session.board.place(session.index)})
-    link = f"{st.context.url}?{query_of(session, form, with_draft=False)}&{step}"
+    address = str(st.context.url).rstrip("/") + "/"  # a proxy's sub-path needs its slash
+    link = f"{address}?{query_of(session, form, with_draft=False)}&{step}"
     st.code(link, language=None)
     st.caption("Copy it with the button at its right end.")
     try:

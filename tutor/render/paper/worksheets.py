@@ -92,13 +92,15 @@ def worked_pages(board: Storyboard, title: str) -> Iterator[Page]:
     indices = [index for index in range(len(board) - 2) if not board.is_inner(index)][:_MOST_WORKED]
     blocks, room = list[Block](), _MARGINS
     for index in indices:
+        shot = board.shot(index)
+        if shot.scene.stage:  # its words need a picture that the key lacks
+            continue
         if room.height < 190:
             yield Page(A4, blocks, title)
             blocks, room = [], _MARGINS
         if not blocks:
             blocks.append(title_block(title, room._replace(y0=room.y1 - 32)))
             room = under(blocks[-1], room)
-        shot = board.shot(index)
         if board.opens_iteration(index):
             blocks.append(
                 paragraph_block(
