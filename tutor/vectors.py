@@ -28,7 +28,7 @@ class Smooth(Protocol):
 
 def norm(v: Array) -> float:
     """The Euclidean norm, without overflow in the squares."""
-    return math.hypot(*v.ravel().tolist())
+    return math.hypot(*(v if v.ndim == 1 else v.ravel()).tolist())
 
 
 def unit(v: Vector) -> Vector:

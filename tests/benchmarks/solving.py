@@ -21,9 +21,9 @@ SCIPY = {
 }  # how many of the groups each takes
 
 
-def by_scipy(name, method):
+def by_scipy(name, method, tolerance=None):
     """With our exact derivatives. Those that stop on the change in f get a tiny tolerance."""
-    tolerance = 1e-15 if method in ("L-BFGS-B", "TNC", "SLSQP") else 1e-8
+    tolerance = tolerance or (1e-15 if method in ("L-BFGS-B", "TNC", "SLSQP") else 1e-8)
     problem = reference.problem(name)
     f, box, arguments = problem.minimized, problem.program.box, {}
     if method not in ("BFGS", "L-BFGS-B", "TNC", "SLSQP"):

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from tutor.problems.gallery import EXAMPLES
 
 expect.set_options(timeout=20_000)
+OPT_TUTOR = (sys.executable, "-m", "tutor", "--no-browser", "--host", "127.0.0.1", "--port")
 ANY = re.compile(".")
 
 
@@ -24,7 +25,13 @@ def free_port():
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "tutor", "--no-browser", "--port"), path=""):
+def serving(command=OPT_TUTOR, path=""):
+    with server_process(command, path) as (url, _):
+        yield url
+
+
+@contextmanager
+def server_process(command=OPT_TUTOR, path=""):
     """The command gets a port as its last argument. It runs in an empty folder."""
     port = free_port()
     url = f"http://127.0.0.1:{port}{path}"
@@ -42,7 +49,7 @@ def serving(command=(sys.executable, "-m", "tutor", "--no-browser", "--port"), p
             else:
                 log.seek(0)
                 raise RuntimeError(f"The server did not start:\n{log.read()}")
-            yield url
+            yield url, process
         finally:
             process.terminate()
             process.wait()

@@ -13,6 +13,7 @@ import tomli_w
 
 from tutor.errors import InputError
 from tutor.methods.steps import kind_of
+from tutor.pacing import give_way
 from tutor.runs import given
 from tutor.runs.run import Run
 from tutor.runs.setup_file import setup_to_data
@@ -60,6 +61,7 @@ def to_json(run: Run) -> str:
         {"type": kind_of(step), "is_inner": index in inner, **_plain(step)}
         for index, step in enumerate(run.steps)
     ]
+    steps[-1]["evidence"] = _plain(run.finish.evidence)
     names = ("status", "verdict", "message", "x", "f", "multipliers", "iterations", "iterates")
     results = {name: _plain(getattr(run, name)) for name in names}
     trace = {"version": TRACE_VERSION, "setup": setup_to_data(run.setup), **results, "steps": steps}
@@ -77,5 +79,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Enum):
         return value.name.lower()
     if is_dataclass(value):
+        give_way()
         return {item.name: _plain(getattr(value, item.name)) for item in fields(value) if item.repr}
     return value

@@ -8,6 +8,7 @@ from typing import TypeVar
 from tutor.errors import InputError
 from tutor.exports.choices import Choices
 from tutor.exports.selection import Selection
+from tutor.pacing import give_way
 from tutor.render.paper.ink import Page
 from tutor.render.paper.slides import Layout, Slides
 from tutor.runs.run import Run
@@ -38,6 +39,7 @@ class Budget:
                     f"The export passed its limit of {self.seconds:g} seconds, at page {done + 1} "
                     f"of {count}. Choose fewer steps or a smaller size."
                 )
+            give_way()
             yield item
             self.progress((done + 1) / count)
 

@@ -49,7 +49,6 @@ class Method:
         return self.loop(program, start, *self._configured(values))
 
     def _configured(self, values: Mapping[str, Value]) -> list[Options]:
-        return [
-            replace(part, **{name: values[name] for name in values if hasattr(part, name)})
-            for part in self.parts
-        ]
+        changes = ({n: values[n] for n in values if hasattr(part, n)} for part in self.parts)
+        pairs = zip(self.parts, changes, strict=True)
+        return [replace(part, **changed) if changed else part for part, changed in pairs]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dposv
+import scipy
 
 from tutor.methods.steps import EPSILON
 from tutor.vectors import Matrix, Vector, is_finite, norm
@@ -20,13 +20,13 @@ class Quadratic:
 
     def change(self, p: Vector) -> float:
         """m(p) − m(0)."""
-        return float(p @ (self.gradient + 0.5 * (self.hessian @ p)))
+        return float(p.dot(self.gradient)) + 0.5 * self.curvature(p)
 
     def gradient_at(self, p: Vector) -> Vector:
         return self.gradient + self.hessian @ p
 
     def curvature(self, d: Vector) -> float:
-        return float(d @ self.hessian @ d)
+        return float(self.hessian.dot(d).dot(d))  # on short vectors, dot takes half the time of @
 
     def restricted(self, basis: Matrix) -> "Quadratic":
         """As a function of w, where p = basis·w."""
@@ -34,7 +34,7 @@ class Quadratic:
 
     def minimizer(self) -> Vector | None:
         """−B⁻¹∇f, or None if B is not positive definite."""
-        _, p, failed = dposv(self.hessian, -self.gradient)
+        _, p, failed = scipy.linalg.lapack.dposv(self.hessian, -self.gradient)
         return None if failed or not is_finite(p) else np.asarray(p, dtype=float)
 
     def stationary_point(self) -> Vector | None:
@@ -56,7 +56,7 @@ class Quadratic:
 def boundary_crossings(p: Vector, d: Vector, radius: float) -> tuple[float, float]:
     """The two t, lower first, at which p + t·d has the given length. p lies inside."""
     length = norm(d)
-    along, inside = float(p @ d) / length / radius, norm(p) / radius
+    along, inside = float(p.dot(d)) / length / radius, norm(p) / radius
     room = max(0.0, 1 - inside * inside)
     # The quadratic formula, in the form that does not cancel.
     far = -(along + math.copysign(math.sqrt(along * along + room), along))

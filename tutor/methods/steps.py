@@ -95,12 +95,12 @@ class Stopping(Options):
         return self.tested(here)
 
     def tested(self, here: Iterate) -> Outcome | None:
-        after = counted(here.k, "iteration")
         if here.passes:
-            when = f"after {after}" if here.k else "at the start"
+            when = f"after {counted(here.k, 'iteration')}" if here.k else "at the start"
             return Outcome(Status.CONVERGED, here, f"The stopping test was met {when}.")
         if here.k >= self.max_iterations:
-            reason = f"The limit of {after} was reached before the stopping test was met."
+            limit = counted(here.k, "iteration")
+            reason = f"The limit of {limit} was reached before the stopping test was met."
             return Outcome(Status.ITERATION_LIMIT, here, reason)
         return None
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tutor.methods.steps import Iterate, Outcome, Status
+from tutor.methods.steps import Outcome, Status
+from tutor.pacing import Allowance, give_way, step_back
 from tutor.problems.window import Window
 from tutor.runs.setup import Setup
 from tutor.runs.verdict import Verdict, judge
@@ -37,12 +38,13 @@ class Basins:
         self._work = self._fill()
 
     def refine(self, seconds: float) -> None:
-        began = time.monotonic()
-        while self.progress < 1 and time.monotonic() < began + seconds:
-            self.progress = max(
-                next(self._work, 1.0), (self._spent + time.monotonic() - began) / SECONDS
-            )
-        self.progress, self._spent = min(self.progress, 1.0), self._spent + time.monotonic() - began
+        """The limits count processor time, so that a busy server makes no start fail."""
+        step_back()
+        deadline, began = time.monotonic() + seconds, time.thread_time()
+        while self.progress < 1 and time.monotonic() < deadline:
+            self.progress = max(self.progress, next(self._work, 1.0))
+        self._spent += time.thread_time() - began
+        self.progress = min(1.0, max(self.progress, self._spent / SECONDS))
 
     def start_at(self, row: int, column: int) -> Vector:
         shares = np.array([column, row]) / (NODES - 1)
@@ -71,12 +73,13 @@ class Basins:
         self.labels[cell], self.iterations[cell] = result
 
     def _solve(self, start: Vector) -> tuple[int, int]:
-        setup, deadline = self.setup, time.monotonic() + SECONDS_EACH
+        setup, allowance = self.setup, Allowance(SECONDS_EACH)
         with np.errstate(all="ignore"):
             steps = setup.method.steps(setup.problem.program, start, setup.options)
             try:
-                while not (isinstance(next(steps), Iterate) and time.monotonic() > deadline):
-                    pass
+                while not allowance.is_spent:
+                    next(steps)
+                    give_way()
                 return FAILED, 0
             except StopIteration as stop:
                 outcome: Outcome = stop.value

@@ -24,7 +24,7 @@ class Counted:
 
     @property
     def evaluations(self) -> Evaluations:
-        return Evaluations(*self._counts)
+        return Evaluations._make(self._counts)
 
     def value(self, x: Vector) -> float:
         self._count(0, x)

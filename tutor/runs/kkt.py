@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from tutor.problems.constraints import Constraint
 from tutor.vectors import Matrix, Vector, is_finite, norm, unit
@@ -87,7 +87,11 @@ def balance(gradient: Vector, active: Sequence[Constraint], x: Vector) -> Balanc
         lengths = np.hypot(*columns)
         lengths[lengths == 0] = 1.0
         size = norm(gradient) or 1.0
-        weights = nnls(columns / lengths, -gradient / size, maxiter=10_000)[0] * size / lengths
+        weights = (
+            scipy.optimize.nnls(columns / lengths, -gradient / size, maxiter=10_000)[0]
+            * size
+            / lengths
+        )
         multipliers = weights[: len(active)]
         multipliers[equalities] -= weights[len(active) :]
     pairs = zip(active, multipliers.tolist(), strict=True)

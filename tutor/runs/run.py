@@ -1,6 +1,7 @@
 """The record of a run. Every picture, table and file is read from it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
 
@@ -10,9 +11,10 @@ from tutor.errors import InputError, quoted
 from tutor.methods.nesting import Opening, SubproblemEnd
 from tutor.methods.steps import Iterate, Status, Step
 from tutor.notation import counted, number, point
+from tutor.problems.problem import Problem
 from tutor.runs.counting import Evaluations
 from tutor.runs.setup import Setup
-from tutor.runs.verdict import VERDICT_NAMES, Evidence, Verdict
+from tutor.runs.verdict import VERDICT_NAMES, Evidence, Verdict, judge
 from tutor.vectors import Array, Vector
 
 
@@ -23,7 +25,14 @@ class Finish(Step):
     status: Status
     reason: str
     at: Iterate
-    evidence: Evidence
+    problem: Problem = field(repr=False)
+    multipliers: Mapping[int, float] = field(repr=False)  # the method's own
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """Judged on first use: it costs as much as eight iterations, and many runs never ask."""
+        with np.errstate(all="ignore"):
+            return judge(self.problem, self.at.x, self.multipliers)
 
 
 @dataclass(frozen=True)

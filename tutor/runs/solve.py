@@ -8,12 +8,12 @@ import numpy as np
 from tutor.methods.method import Method
 from tutor.methods.multipliers.updates import OuterIterate
 from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps
+from tutor.pacing import give_way
 from tutor.problems.problem import Problem
 from tutor.problems.program import Program
 from tutor.runs.counting import Counted, Evaluations
 from tutor.runs.run import Finish, Run
 from tutor.runs.setup import Setup
-from tutor.runs.verdict import judge
 
 SECONDS = 60.0
 MAX_STEPS = 1_000_000
@@ -34,24 +34,27 @@ def solve(
     return run_setup(Setup.read(problem, method, start, options, window))
 
 
-def run_setup(setup: Setup, seconds: float = SECONDS) -> Run:
+def run_setup(setup: Setup, seconds: float = SECONDS, most_steps: int = MAX_STEPS) -> Run:
     problem = setup.problem
     with np.errstate(all="ignore"):  # NaN and ∞ are results here, and the methods look for them
         objective, effort = Counted(problem.minimized), list[Evaluations]()
         program = Program(objective, problem.constraints)
         generator = setup.method.steps(program, np.array(setup.start), setup.options)
         began = time.perf_counter()
-        steps, outcome = _record(generator, seconds, lambda: effort.append(objective.evaluations))
+        steps, outcome = _record(
+            generator, seconds, most_steps, lambda: effort.append(objective.evaluations)
+        )
         took = time.perf_counter() - began
         effort.append(objective.evaluations)
-        evidence = judge(problem, outcome.at.x, outcome.multipliers)
         fault = problem.fault_at(outcome.at.x) if outcome.status is Status.UNDEFINED else None
-    finish = Finish(outcome.status, fault or outcome.reason, outcome.at, evidence)
+    finish = Finish(
+        outcome.status, fault or outcome.reason, outcome.at, problem, outcome.multipliers
+    )
     return Run(setup, (*steps, finish), tuple(effort), took)
 
 
 def _record(
-    generator: Steps, seconds: float, on_iterate: Callable[[], None]
+    generator: Steps, seconds: float, most_steps: int, on_iterate: Callable[[], None]
 ) -> tuple[list[Step], Outcome]:
     steps: list[Step] = []
     deadline = time.monotonic() + seconds
@@ -67,8 +70,11 @@ def _record(
             if outer is None or type(step) is type(outer):
                 outer = step
                 on_iterate()
-            if time.monotonic() > deadline or len(steps) > MAX_STEPS:
-                limit = f"{MAX_STEPS:,} steps" if len(steps) > MAX_STEPS else f"{seconds:g} seconds"
+            give_way()
+            if time.monotonic() > deadline or len(steps) > most_steps:
+                limit = (
+                    f"{most_steps:,} steps" if len(steps) > most_steps else f"{seconds:g} seconds"
+                )
                 known = outer.multipliers_by_index if isinstance(outer, OuterIterate) else {}
                 reason = f"The run was stopped at the limit of {limit}."
                 return steps, Outcome(Status.TIME_LIMIT, outer, reason, known)

@@ -1,9 +1,9 @@
 """A step's surroundings: all that its narrator may need to know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import singledispatch
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tutor.methods.method import Method
 from tutor.methods.options import Value
@@ -17,6 +17,8 @@ from tutor.scenes.scene import Scene
 from tutor.vectors import Array, Smooth, Vector
 
 S = TypeVar("S", bound=Step)
+T = TypeVar("T")
+_MEMO_SIZE = 32
 
 
 @dataclass(eq=False)
@@ -60,6 +62,7 @@ class Moment:
     loop: Loop
     k: int
     position: int  # within the iteration
+    memo: dict[Hashable, Any]  # the storyboard's, for what neighbouring steps all draw
 
     @property
     def iteration(self) -> Iteration:
@@ -102,6 +105,14 @@ class Moment:
         return next(
             (s for s in self.iteration.steps[self.position :] if isinstance(s, kinds)), None
         )
+
+    def remembered(self, key: Hashable, draw: Callable[[], T]) -> T:
+        if (key := (self.loop, self.k, key)) not in self.memo:
+            if len(self.memo) >= _MEMO_SIZE:
+                self.memo.clear()
+            self.memo[key] = draw()
+        drawn: T = self.memo[key]
+        return drawn
 
     def setting(self, name: str) -> float:
         return float(self.loop.settings.get(name) or 0.0)

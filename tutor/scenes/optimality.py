@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from tutor.notation import enumerated, number
 from tutor.problems.constraints import Constraint
@@ -155,7 +155,7 @@ def _leaves_a_way_in(forces: Balance, directions: Vector) -> bool:
         return False
     others = others - others @ equalities.T @ equalities
     system = np.vstack([others.T, np.ones(len(others))])
-    return bool(nnls(system, np.array([0.0, 0.0, 1.0]))[1] > 1e-7)
+    return bool(scipy.optimize.nnls(system, np.array([0.0, 0.0, 1.0]))[1] > 1e-7)
 
 
 def _imbalance(forces: Balance, is_unqualified: bool) -> str:

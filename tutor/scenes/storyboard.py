@@ -1,8 +1,9 @@
 """A run as a sequence of shots. Each is made on demand, so a long run opens as fast as a short."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,7 @@ class Storyboard:
         self.view = frame_of(run)  # what the map shows; curves are traced a little beyond it
         self.path = run.iterates
         self.underlay: Sequence[Mark] = ()  # under all other marks on the map
+        self._memo: dict[Hashable, Any] = {}
         self._close_up = lru_cache(maxsize=8)(self._new_close_up)
         outer = loop = self.loops[0]
         for step in run.steps:
@@ -108,7 +110,7 @@ class Storyboard:
         corners = [
             np.array(corner) for w in (self._extent, self.view) for corner in (w[::2], w[1::2])
         ]
-        return Moment(self.run, self._extent, Window.around(corners, 1.3), loop, k, position)
+        return Moment(self.run, self._extent, Window.around(corners, 1.3), loop, k, position, self._memo)
 
     def optimality(self, index: int, x: Vector) -> Shot:
         """The optimality conditions at x, seen from the step with this index."""

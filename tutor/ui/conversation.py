@@ -1,11 +1,12 @@
 """The player's requests, and the replies to them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 from uuid import uuid4
 
 from tutor.errors import InputError
+from tutor.pacing import Allowance
 from tutor.problems.problem import read_start
 from tutor.problems.window import Window
 from tutor.render import wire
@@ -13,12 +14,15 @@ from tutor.scenes.basins import LEGEND
 from tutor.scenes.frames import fitted_frame
 from tutor.ui.addresses import query_of
 from tutor.ui.asides import Aside
+from tutor.ui.crowd import Crowd
 from tutor.ui.form import Form
 from tutor.ui.session import Session
 
 _MOST_SHOTS = 50
 _MOST_LANDSCAPES = 4
 _BASIN_SECONDS = 0.4  # at a time, so that a request for steps never waits long
+_BATCH_SECONDS = 0.15
+_crowd = Crowd()
 
 
 class Conversation:
@@ -29,7 +33,7 @@ class Conversation:
     def take(self, request: Mapping[str, Any] | None, form: Form) -> Mapping[str, Any]:
         """Put a new request's changes in the form. An old request counts as none."""
         session = self._session
-        if not request or request.get("serial") == self._serial:
+        if not request or str(request.get("serial")) == self._serial:
             return {}
         self._serial, session.action, session.aside = (
             str(request.get("serial")),
@@ -74,14 +78,16 @@ class Conversation:
         if held[1] != session.frame_key:
             reply["frame"], landscapes = wire.frame_data(board.run, window), landscapes or [0]
         reply["shots"] = [
-            wire.shot_data(board, index) for index in ([session.index] if has_jumped else shots)
+            wire.shot_data(board, index)
+            for index in _in_time([session.index] if has_jumped else shots)
         ]
         reply["landscapes"] = {
             number: wire.landscape_data(board, number, window, session.setup.contours)
-            for number in landscapes
+            for number in _in_time(landscapes)
         }
         reply |= self._extras(request)
         return reply | {
+            "ahead": _crowd.steps_ahead(id(self)),
             "jump": self._jump,
             "query": query_of(session, form),
             "notice": self._notice(),
@@ -134,6 +140,15 @@ class Conversation:
         if (error := self._session.error) is None:
             return self._session.warning
         return f"{str(error.cause).splitlines()[0]} This is still the last good picture."
+
+
+def _in_time(wanted: list[int]) -> Iterator[int]:
+    """At least the first. The player asks again for the rest, unless a click comes between."""
+    allowance = Allowance(_BATCH_SECONDS)
+    for item in wanted:
+        yield item
+        if allowance.is_spent:
+            return
 
 
 def _indices(asked: object, count: int, most: int) -> list[int]:

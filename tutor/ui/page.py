@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from tutor.pacing import answering
 from tutor.ui import lessons, sidebar
 from tutor.ui.addresses import open_address
 from tutor.ui.component import action_button, last_request, show_player
@@ -23,6 +24,7 @@ _ICON = (
 )
 
 
+@answering()
 def show_page() -> None:
     st.set_page_config("opt-tutor", _ICON, layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
@@ -70,6 +72,7 @@ def show_page() -> None:
 
 
 @st.fragment
+@answering()
 def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGenerator) -> None:
     """All that a click on the map can change, so that it reruns nothing else."""
     conversation: Conversation = st.session_state["conversation"]

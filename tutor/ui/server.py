@@ -1,11 +1,24 @@
 """Run Streamlit on the app's script."""
 
+import threading
+import time
+from importlib import import_module
 from pathlib import Path
 
+from streamlit import runtime
 from streamlit.web import cli
 
 
 def serve(host: str, port: int | None, *, opens_browser: bool) -> None:
     flags = [f"--server.address={host}", f"--server.headless={not opens_browser}"]
     flags += [f"--server.port={port}"] if port else []
+    threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(Path(__file__).parent / "script.py"), *flags], standalone_mode=False)
+
+
+def _warm_up() -> None:
+    """Load what the first picture needs while the browser loads Streamlit's own scripts."""
+    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
+        time.sleep(0.02)
+    for module in ("tutor.ui.page", "scipy.linalg"):
+        import_module(module)

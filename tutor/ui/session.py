@@ -16,14 +16,14 @@ from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.runs.solve import run_setup
 from tutor.scenes.basins import basin_marks
-from tutor.scenes.comparison import Comparison, ComparisonView
+from tutor.scenes.comparison import MOST_RUNS, Comparison, ComparisonView
 from tutor.scenes.frames import fitted_frame
 from tutor.scenes.marks import Mark
 from tutor.scenes.storyboard import Storyboard
 from tutor.ui.asides import Aside
 from tutor.ui.form import FieldError, Form, blaming
 
-SECONDS = 10.0
+SECONDS, STEPS = 10.0, 200_000  # of one visitor's runs
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Session:
 
     def _solve(self, setup: Setup, form: Form) -> None:
         with blaming("options"):
-            run = run_setup(setup, SECONDS)
+            run = run_setup(setup, SECONDS, STEPS)
         if not (self.holds_frame and self.run_key):
             usual = Window.read(form.example.window)
             is_in_view = usual.holds(run.iterates[0]) and (usual.holds(run.x) or not form.is_edited)
@@ -152,7 +152,7 @@ class Session:
                 Setup.read(setup.problem, c.method, setup.start, c.options) for c in contenders
             ]
             runs = [
-                known.get(name) or run_setup(one, SECONDS / 4)
+                known.get(name) or run_setup(one, SECONDS / MOST_RUNS, STEPS // MOST_RUNS)
                 for name, one in zip(names, setups, strict=True)
             ]
         if names == list(known):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-from scipy.linalg import qr
+import scipy
 
 from tutor.methods.equalities.restoration import RestorationError, Restorer
 from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending
@@ -54,7 +54,11 @@ def projected(site: Site) -> TangentDirection:
 def reduced(site: Site) -> TangentDirection:
     """GRG: the constraints are solved for the variables on which they depend most."""
     rank = len(site.z) - site.tangents.shape[1]
-    basic = sorted(qr(site.jacobian, mode="r", pivoting=True)[1][:rank].tolist()) if rank else []
+    basic = (
+        sorted(scipy.linalg.qr(site.jacobian, mode="r", pivoting=True)[1][:rank].tolist())
+        if rank
+        else []
+    )
     columns = site.jacobian[:, basic]
     d = -(site.gradient + least_squares(columns.T, -site.gradient[basic]) @ site.jacobian)
     d[basic] = 0.0

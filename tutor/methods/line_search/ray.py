@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from tutor.methods.rounding import noise
 from tutor.methods.steps import EPSILON, UNBOUNDED_BELOW, Iterate
@@ -63,7 +63,11 @@ class Ray:
             slope = self.slope(t)
             return slope if math.isfinite(slope) else 0.0  # the tip of a cone, such as √(x² + y²)
 
-        root = float(brentq(finite_slope, low, high, xtol=1e-300, rtol=4 * EPSILON, disp=False))
+        root = float(
+            scipy.optimize.brentq(
+                finite_slope, low, high, xtol=1e-300, rtol=4 * EPSILON, disp=False
+            )
+        )
         return root if math.isfinite(self.value(root)) else high
 
     def _first_stride(self) -> float:

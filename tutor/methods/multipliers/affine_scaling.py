@@ -7,7 +7,7 @@ The points on the map are the estimates of x that each μ gives.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linprog
+import scipy
 
 from tutor.errors import InputError
 from tutor.methods.multipliers.updates import OuterIterate
@@ -115,7 +115,9 @@ def _first_multipliers(
     # Maximize t ≤ 1, where μ = t + ν with ν ≥ 0.
     system = np.column_stack([normals.T, normals.sum(axis=0)])
     bounds = [(0.0, None)] * count + [(None, 1.0)]
-    found = linprog(-np.eye(count + 1)[-1], A_eq=system, b_eq=-gradient, bounds=bounds)
+    found = scipy.optimize.linprog(
+        -np.eye(count + 1)[-1], A_eq=system, b_eq=-gradient, bounds=bounds
+    )
     if found.x is None:
         return -np.inf
     least = float(found.x[-1])

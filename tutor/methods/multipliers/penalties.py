@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
 from tutor.vectors import Array, Vector
@@ -42,7 +42,9 @@ THETAS = {
         lambda y: np.where(y <= 0.5, 1 / (1 - y) ** 2, 4.0),
         lambda s: np.where(s <= 2, _barrier_conjugate(s), s * s / 8 - _JOINT),
     ),
-    "exponential": Theta(np.expm1, np.exp, np.exp, lambda s: np.asarray(xlogy(s, s) - s + 1)),
+    "exponential": Theta(
+        np.expm1, np.exp, np.exp, lambda s: np.asarray(scipy.special.xlogy(s, s) - s + 1)
+    ),
     "logarithmic": Theta(
         _barrier, lambda y: 1 / (1 - y), lambda y: 1 / (1 - y) ** 2, _barrier_conjugate
     ),

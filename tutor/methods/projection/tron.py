@@ -146,7 +146,8 @@ def minimize_in_faces(
             return p
         yield Face(p, free, norm(slopes))
 
-        target, at_edge = yield from conjugate_gradients(cg, model, radius, p, free)
+        within_face = free[:, None] * model.hessian
+        target, at_edge = yield from conjugate_gradients(cg, within_face, radius, p, slopes)
         fraction, shadow = _projected_search(model, box, p, target - p, search)
         if fraction == 1 and (box.free(shadow) == free).all():
             return shadow

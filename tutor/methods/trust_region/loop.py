@@ -31,14 +31,16 @@ def trust_region(
     here = stopping.first(program, x)
     rule, hessians = radii.rule(), Hessians(curvature, len(x))
     radius = radii.first_radius(here.stationarity)
+    model: Quadratic | None = None  # it is kept after a rejection
     while True:
         yield here
         if outcome := stopping.outcome(here) or collapsed(here, radius):
             return outcome
 
-        model = Quadratic(here.f, here.gradient, hessians.at(here.x, program.objective.hessian))
-        if not is_finite(model.hessian):
-            return undefined(here)
+        if model is None:
+            model = Quadratic(here.f, here.gradient, hessians.at(here.x, program.objective.hessian))
+            if not is_finite(model.hessian):
+                return undefined(here)
         yield TrustModel(model, radius)
 
         p, on_boundary = yield from solve_subproblem(model, radius)
@@ -49,7 +51,7 @@ def trust_region(
         update = rule.update(radius, test, on_boundary)
         yield update
 
-        radius = update.new_radius
+        radius, model = update.new_radius, None if test.accepted else model
         here = yield from move_on(program, here, test, hessians)
 
 

@@ -112,7 +112,8 @@ class RadiusOptions(Options):
     def rule(self) -> RadiusRule:
         given = {item.name: getattr(self, item.name) for item in fields(RadiusRule)}
         changed = {name: value for name, value in given.items() if value is not None}
-        return replace(RULES[self.radius_rule], **changed)
+        rule = RULES[self.radius_rule]
+        return replace(rule, **changed) if changed else rule
 
     def first_radius(self, gradient_norm: float) -> float:
         return self.radius or (scaled_radius(gradient_norm) if self.radius_rule == "ribas" else 1.0)

@@ -10,7 +10,7 @@ from tutor.methods.options import Options, Range, option
 from tutor.methods.quadratic import Quadratic, boundary_crossings
 from tutor.methods.steps import Step
 from tutor.methods.trust_region.ratio import Subproblem
-from tutor.vectors import Mask, Vector, norm
+from tutor.vectors import Matrix, Vector, norm
 
 
 @dataclass(frozen=True)
@@ -46,40 +46,45 @@ class CGStep(Step):
 
 
 def steihaug_step(options: ConjugateGradients, model: Quadratic, radius: float) -> Subproblem:
-    everywhere = np.full(len(model.gradient), True)
-    return conjugate_gradients(options, model, radius, np.zeros_like(model.gradient), everywhere)
+    return conjugate_gradients(
+        options, model.hessian, radius, np.zeros(len(model.gradient)), model.gradient
+    )
 
 
 def conjugate_gradients(
-    options: ConjugateGradients, model: Quadratic, radius: float, p: Vector, free: Mask
+    options: ConjugateGradients, hessian: Matrix, radius: float, p: Vector, residual: Vector
 ) -> Subproblem:
-    """Minimize the model over the free variables from p, without leaving the ball around 0."""
-    residual = free * model.gradient_at(p)
+    """Minimize the model from p, where its gradient is the residual, within the ball around 0."""
     length = norm(residual)
     share = min(0.5, math.sqrt(length)) if options.cg_tolerance is None else options.cg_tolerance
-    target = share * length
-    d = -residual
+    target, d, size = share * length, -residual, length
     limit = 5 * len(p)  # exact arithmetic would need len(p)
-    index, end = 0, CGEnd.GOES_ON
-    while end is CGEnd.GOES_ON:
-        origin, direction, line_minimizer = p, d / norm(d), None
-        curvature = model.curvature(direction)
-        if curvature <= 0:
-            ends = [p + t * direction for t in boundary_crossings(p, direction, radius)]
-            p, end = min(reversed(ends), key=model.change), CGEnd.NEGATIVE_CURVATURE
-        else:
-            p = line_minimizer = origin + length / norm(d) * length / curvature * direction
+    for index in range(limit):
+        origin, direction, line_minimizer, end = p, d / size, None, CGEnd.GOES_ON
+        bend = hessian.dot(direction)
+        curvature, slope = float(bend.dot(direction)), -length / size * length
+        if curvature > 0:
+            t = -slope / curvature
+            p = line_minimizer = origin + t * direction
             if not norm(p) < radius:
-                p = origin + boundary_crossings(origin, direction, radius)[1] * direction
-                end = CGEnd.BOUNDARY
+                t, end = boundary_crossings(origin, direction, radius)[1], CGEnd.BOUNDARY
+        else:
+            back, ahead = boundary_crossings(origin, direction, radius)
+            is_back_lower = slope + curvature * (back + ahead) / 2 > 0
+            t, end = back if is_back_lower else ahead, CGEnd.NEGATIVE_CURVATURE
 
-        residual = residual + free * (model.hessian @ (p - origin))
+        residual = residual + t * bend
         previous, length = length, norm(residual)
-        d = -residual + (length / previous) * (length / previous) * d
-        if end is CGEnd.GOES_ON and (length < target or length == 0):
+        if end is not CGEnd.GOES_ON:
+            p = origin + t * direction
+        elif length < target or length == 0:
             end = CGEnd.SOLVED
-        elif end is CGEnd.GOES_ON and (index + 1 == limit or not 0 < norm(d) < math.inf):
-            end = CGEnd.EXHAUSTED
+        else:
+            d = (length / previous) * (length / previous) * d - residual
+            size = norm(d)
+            if index + 1 == limit or not 0 < size < math.inf:
+                end = CGEnd.EXHAUSTED
         yield CGStep(index, origin, direction, curvature, line_minimizer, p, length, target, end)
-        index += 1
+        if end is not CGEnd.GOES_ON:
+            break
     return p, end in (CGEnd.BOUNDARY, CGEnd.NEGATIVE_CURVATURE)

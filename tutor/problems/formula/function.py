@@ -36,7 +36,7 @@ class Formula:
 
     def hessian(self, x: Vector) -> Matrix:
         xx, xy, yy = self._hessian.at(*x.tolist())
-        return np.array([[xx, xy], [xy, yy]])
+        return np.array((xx, xy, xy, yy)).reshape(2, 2)
 
     def sample(self, *coordinates: Array) -> Array:
         return self._value.on(*coordinates)[0]

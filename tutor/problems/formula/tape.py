@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tutor.pacing import give_way
 from tutor.problems.formula.graph import Graph, X, Y
 from tutor.problems.formula.operations import OPERATIONS
 from tutor.vectors import Array
@@ -38,6 +39,7 @@ class Tape:
         return [values[slot] for slot in self._outputs]
 
     def on(self, xs: Array, ys: Array) -> list[Array]:
+        give_way()
         values: list[Any] = [xs, ys, *self._constants[2:]]
         with np.errstate(all="ignore"):
             for slot, operation, operands in self._work:

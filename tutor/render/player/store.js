@@ -4,9 +4,7 @@
 /** @import { Timeline } from "./timeline.js" */
 
 const BATCH = 40;
-const AHEAD = 160;
-const BEHIND = 80;
-const LANDSCAPES_AHEAD = 16;
+const MOST_SHOTS = 1280;
 const QUIET_MS = 250; // prefetching waits until a drag or a zoom is over
 const PATIENCE_MS = 20_000;
 
@@ -36,6 +34,8 @@ export class Store {
   /** @type {Change | null} */
   #change = null;
   #isOutOfStep = false;
+  #ahead = 0; // how many steps the server allows to be fetched in advance
+  #isFilling = false;
   #changedAt = 0;
   #timer = 0;
   #serial = 0;
@@ -83,7 +83,7 @@ export class Store {
     }
     this.details ??= reply.details ?? null;
     if (this.question && reply.aside) this.aside = reply.aside;
-    this.query = reply.query ?? "";
+    [this.query, this.#ahead] = [reply.query ?? "", reply.ahead ?? 0];
     if (reply.underlay?.marks || reply.underlay?.key !== this.underlay?.key)
       this.underlay = reply.underlay ?? null;
   }
@@ -145,30 +145,42 @@ export class Store {
   #wants() {
     const timeline = this.timeline();
     if (!timeline) return { shots: [], landscapes: [], details: false };
-    const { order, position } = timeline;
-    const near = [
-      ...order.slice(position, position + BATCH - 1),
-      ...order.slice(-1),
-      ...order.slice(Math.max(0, position - BEHIND), position).reverse(),
-      ...order.slice(0, 1),
-      ...order.slice(position, position + AHEAD),
-    ];
-    const wanted = new Set(near);
+    const isMissing = (/** @type {number} */ index) => !this.shots.has(index);
+    const wanted = near(timeline, this.#ahead);
     const numbers = new Set([...wanted].map((index) => this.shots.get(index)?.landscape ?? 0));
-    if (this.shots.size > 8 * AHEAD) {
+    if (this.shots.size > MOST_SHOTS) {
       for (const index of this.shots.keys()) if (!wanted.has(index)) this.shots.delete(index);
       for (const number of this.landscapes.keys())
         if (!numbers.has(number)) this.landscapes.delete(number);
     }
-    const isWaiting = !this.shots.has(timeline.index);
+    // It fills up once half is used, so that not every step is a request.
+    const missing = [...wanted].filter(isMissing);
+    this.#isFilling &&= missing.length > 0;
+    this.#isFilling ||= [...near(timeline, this.#ahead >> 1)].some(isMissing);
+    const isWaiting = isMissing(timeline.index);
     return {
-      shots: [...wanted].filter((index) => !this.shots.has(index)).slice(0, isWaiting ? 8 : BATCH),
+      shots: this.#isFilling ? missing.slice(0, isWaiting ? 8 : BATCH) : [],
       landscapes: [...numbers]
-        .slice(0, LANDSCAPES_AHEAD)
+        .slice(0, 2 + this.#ahead / 10)
         .filter((n) => !this.landscapes.has(n))
         .slice(0, 4),
       details: !this.details && !isWaiting,
       underlay: !isWaiting && Boolean(this.underlay) && (this.underlay?.progress ?? 0) < 1,
     };
   }
+}
+
+/**
+ * The steps that may be shown soon, the likeliest first.
+ * @param {Timeline} timeline
+ * @param {number} ahead
+ */
+function near({ order, position }, ahead) {
+  return new Set([
+    ...order.slice(position, position + 1 + Math.min(ahead, BATCH - 2)),
+    ...order.slice(-1),
+    ...order.slice(Math.max(0, position - (ahead >> 1)), position).reverse(),
+    ...order.slice(0, 1),
+    ...order.slice(position, position + ahead),
+  ]);
 }

@@ -160,6 +160,7 @@
  * @property {LessonPage} [lesson]
  * @property {{key: string, runKey: string, index: number} | null} [jump]
  * @property {string} [query]  of the address that restores this
+ * @property {number} [ahead]  how many steps may be fetched in advance
  * @property {string} notice
  */
 export {};

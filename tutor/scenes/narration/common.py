@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -74,6 +75,10 @@ def model_at(model: Quadratic, steps: Array) -> Array:
 
 def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
     """At the true contours' levels, so that the two coincide where the model is good."""
+    return moment.remembered((model, focus, radius), partial(_contours, moment, model, focus, radius))
+
+
+def _contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
     model, centre = model.restricted(np.eye(len(model.gradient))[:, :2]), moment.x[:2]
     corners = np.array([[x, y] for x in focus[:2] for y in focus[2:]])
     reach = min(radius, max(map(norm, corners - centre)))

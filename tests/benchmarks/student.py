@@ -1,0 +1,96 @@
+"""A visitor without a browser: Streamlit's own protocol, and the player's way of asking."""
+
+import asyncio
+import json
+import time
+from itertools import count
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+BATCH, INNER = 40, 4  # as in the player's store.js and timeline.js
+
+
+class Student:
+    def __init__(self, socket):
+        self._socket, self._serials = socket, count()
+        self.widgets = {}  # by label: the widget, and the fragment that holds it
+        self.answers = []  # each one's kind, and how many seconds it took
+        self.errors = []
+        self.reply, self.window = {}, None
+        self._begin("")
+
+    async def open(self):
+        await self._rerun("open", "")
+
+    async def set(self, label, **value):
+        widget, fragment = self.widgets[label]
+        await self._rerun("change", fragment, id=widget.id, **value)
+
+    async def ask(self, kind, **request):
+        player, fragment = self.widgets["player"]
+        held = {key: self.reply[key] for key in ("runKey", "frameKey")}
+        request |= {"serial": next(self._serials), "index": self.order[self.position], **held}
+        await self._rerun(kind, fragment, id=player.id, json_value=json.dumps({"request": request}))
+
+    async def prefetch(self):
+        ahead, is_filling = self.reply["ahead"], False
+        while True:
+            wanted = self._near(ahead)
+            is_filling = is_filling or any(i not in self.shots for i in self._near(ahead // 2))
+            shots = [i for i in wanted if i not in self.shots and is_filling][:BATCH]
+            numbers = list(dict.fromkeys(self.shots.get(i, 0) for i in wanted))[: 2 + ahead // 10]
+            landscapes = [n for n in numbers if n not in self.landscapes][:4]
+            if not (shots or landscapes or not self.has_details):
+                return
+            await self.ask(
+                "steps", shots=shots, landscapes=landscapes, details=not self.has_details
+            )
+
+    async def step(self):
+        self.position = min(self.position + 1, len(self.order) - 1)
+        await self.prefetch()
+
+    def _near(self, ahead):
+        around = self.order[max(0, self.position - ahead // 2) : self.position + ahead + 1]
+        return list(dict.fromkeys([*around, self.order[-1], self.order[0]]))
+
+    def _begin(self, flags):
+        self.order = [i for i, flag in enumerate(flags) if not int(flag, 16) & INNER]
+        self.position, self.shots, self.landscapes, self.has_details = 0, {}, {0}, False
+
+    async def _rerun(self, kind, fragment, **widget):
+        message, began = BackMsg(), time.perf_counter()
+        message.rerun_script.fragment_id = fragment
+        if widget:
+            message.rerun_script.widget_states.widgets.add(**widget)
+        await self._socket.send(message.SerializeToString())
+        while True:
+            answer = ForwardMsg.FromString(await asyncio.wait_for(self._socket.recv(), 150))
+            if answer.delta.HasField("new_element"):
+                self._note(answer.delta.new_element, answer.delta.fragment_id)
+            is_early = answer.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            if answer.HasField("script_finished") and not is_early:
+                break
+        self.answers.append((kind, time.perf_counter() - began))
+
+    def _note(self, element, fragment):
+        kind = element.WhichOneof("type")
+        content = getattr(element, kind)
+        if kind == "exception":
+            self.errors.append(content.message)
+        elif kind == "bidi_component":
+            self.widgets["player"] = content, fragment
+            self._take(json.loads(content.json or content.mixed.json)["reply"])
+        elif hasattr(content, "id") and hasattr(content, "label"):
+            self.widgets[content.label] = content, fragment
+
+    def _take(self, reply):
+        self.reply = reply
+        if "run" in reply:
+            self._begin(reply["run"]["flags"])
+        if "frame" in reply:
+            self.window = reply["frame"]["window"]
+        self.shots |= {shot["index"]: shot["landscape"] for shot in reply["shots"]}
+        self.landscapes |= set(map(int, reply["landscapes"]))
+        self.has_details |= "details" in reply
