@@ -125,6 +125,22 @@ def test_slips_that_give_the_same_list_are_all_named():
     assert "inside the region too" in slip
 
 
+def test_a_fixed_step_and_what_is_wrong_with_a_start():
+    path = [np.array([-1.2, 1])]
+    for _ in range(4):
+        path.append(path[-1] - 0.001 * rosen_der(path[-1]))
+    report = tutor.check(path, "rosenbrock", "cauchy", line_search="armijo")
+    assert report.slip == "every step has the length t = 0.001"
+    path = students_dogleg()
+    assert tutor.check(str(path.tolist()), "banana").first_difference is None
+    for wrong, hint in [
+        (path[:, ::-1], "swapped"),
+        ([path[-1]] * 5, "changed in place"),
+        ([(0, 1), *path], "pandas"),
+    ]:
+        assert hint in tutor.check(wrong, "banana").message
+
+
 def test_one_unit_in_the_last_printed_digit_is_a_difference():
     path = students_dogleg().round(3)
     path[2, 1] += 0.002
@@ -154,6 +170,10 @@ FORMS = [
     "[-1.5 -0.5; 1.25 2.0; 1234.5 0.001]",
     "3×2 Matrix{Float64}:\n   -1.5  -0.5\n 1.25 2.0\n 1234.5 0.001",
     "3-element Vector{Vector{Float64}}:\n [-1.5, -0.5]\n [1.25, 2.0]\n [1234.5, 0.001]",
+    "k=0 x=-1.5, y=-0.5, f=3\nk=1 x=1.25, y=2, f=2\nk=2 x=1234.5, y=0.001, f=1",
+    "x =\n\n -1.5\n -0.5\n\nx =\n\n 1.25\n 2\n\nx =\n\n 1234.5\n 0.001\n",
+    "(1.5000),(0.5000)\n1.2500,2.0000\n1234.5000,0.0010",
+    "x;y\n(1,5);(0,5)\n1,25;2\n1234,5;0,001",
     "k=0 x=[-1.5 -0.5] f=3\nk=1 x=[1.25 2. ] f=2\nk=2 x=[1.2345e+03 1.0e-03] f=1",
 ]
 
@@ -177,9 +197,11 @@ def test_each_form_reads_as_the_clean_one(text):
         (str(np.ones((2000, 2))), "shortened"),
         ("x=[1 2] g=[3 4]\nx=[1 2] g=[3 4]\nx=[1 2] g=[3 4]", "two vectors"),
         ("hello", "No rows"),
+        ("x,y\n1,2\n#NUM!,#NUM!", "Line 3 has '#NUM!'"),
+        ("x =\n 1\n 2\ng =\n 3\n 4\n", "Several vectors"),
         ("1,2\n" * 600_000, "too long"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_what_is_ambiguous_names_its_cause(text, cause):
     with pytest.raises(tutor.InputError, match=cause):

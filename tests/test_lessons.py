@@ -25,10 +25,14 @@ FIXTURES = Path(__file__).parent / "fixtures"
 def zigzag(runs, steps):
     legs = np.diff(runs[0].iterates[:20], axis=0)
     assert_allclose((legs[1:] * legs[:-1]).sum(axis=1), 0, atol=1e-9)
-    assert [runs[2].iterations, runs[3].iterations] == [79, 1]
+    # From the worst start, ‖∇f‖ = 5√2 falls by (κ − 1)/(κ + 1) each time, to 10⁻⁶.
+    needed = [np.ceil(np.log(1e-6 / 50**0.5) / np.log((k - 1) / (k + 1))) for k in (10, 100)]
+    assert [run.iterations for run in runs[2:]] == [*needed, 1] == [79, 789, 1]
 
 
 def quadratic_convergence(runs, steps):
+    lengths = [np.linalg.norm(iterate.gradient) for iterate in runs[0].outer_iterates[-4:]]
+    assert_allclose(lengths, [0.8, 0.04, 0.004, 1e-6], rtol=0.12)
     assert_allclose(np.abs(runs[0].iterates[-3:] - 1).max(axis=1), [0.09, 0.003, 2e-6], rtol=0.25)
 
 

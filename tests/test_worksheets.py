@@ -33,6 +33,13 @@ def test_variants_are_round_different_and_repeatable():
     assert (2 * np.array(first) % 1 == 0).all()
 
 
+@pytest.mark.parametrize("problem", [("banana", "dogleg"), ("circle", "augmented-lagrangian")])
+def test_variants_have_answers_of_their_own(problem):
+    made = exercises(tutor.solve(*problem).setup, 8, 7)
+    assert [exercise.count for exercise in made] == [3] * 8
+    assert len({str(exercise.table()[2:]) for exercise in made}) == 8
+
+
 @pytest.mark.parametrize("method", tutor.METHODS)
 def test_every_method_has_a_table_to_fill_in(method):
     [exercise] = exercises(tutor.solve(tutor.METHODS[method].showcase, method).setup, None, 0)

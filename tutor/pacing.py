@@ -1,6 +1,7 @@
-"""Long work gives way to quick requests. The app's visitors all share one interpreter.
+"""How the app's visitors share one interpreter.
 
-Outside the app there are no requests, and nothing here waits.
+Quick requests go one at a time, in order, since threads that compete for the interpreter all take
+longer. Long work fills the gaps. Outside the app there are no requests, and nothing here waits.
 """
 
 import threading
@@ -8,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_QUICK = 0.25  # seconds of processor time, after which a request counts as long work
+_QUICK = 0.3  # seconds, after which a request counts as long work
 _TURN, _TURN_EVERY = 0.02, 0.2  # seconds; long work goes on this much, however busy the server is
 
 
@@ -30,51 +31,78 @@ class Allowance:
 
 class _Queue:
     def __init__(self) -> None:
-        self.quick: dict[int, Allowance] = {}  # by thread
-        self.is_empty = threading.Condition()
-        self.turn = (0, -_TURN_EVERY)  # the thread that last went on regardless, and when
+        self.lock = threading.RLock()
+        self.requests: dict[int, threading.Event] = {}  # by thread; the first one's event is set
+        self.served_since = 0.0
+        self.emptied = threading.Condition(self.lock)
+        self.turn = (
+            0,
+            -_TURN_EVERY,
+        )  # the thread whose long work last went on regardless, and when
+
+    def join(self, thread: int) -> None:
+        with self.lock:
+            call = self.requests[thread] = threading.Event()
+            self._call_first()
+        while not call.wait(_QUICK / 3):
+            self.drop_overdue()
+
+    def leave(self, thread: int) -> None:
+        with self.lock:
+            self.requests.pop(thread, None)
+            self._call_first()
+
+    def drop_overdue(self) -> None:
+        with self.lock:
+            if self.requests and time.monotonic() > self.served_since + _QUICK:
+                self.leave(next(iter(self.requests)))
+
+    def wait_for_gap(self, thread: int) -> None:
+        with self.lock:
+            while self.requests:
+                holder, since = self.turn
+                age = time.monotonic() - since
+                if holder == thread and age < _TURN:
+                    return
+                if age >= _TURN_EVERY:
+                    self.turn = thread, time.monotonic()
+                    return
+                self.emptied.wait(_TURN_EVERY - age)
+                self.drop_overdue()
+
+    def _call_first(self) -> None:
+        if not self.requests:
+            self.emptied.notify_all()
+        elif not (call := next(iter(self.requests.values()))).is_set():
+            self.served_since = time.monotonic()
+            call.set()
 
 
 _queue = _Queue()
+_nesting = threading.local()
 
 
 @contextmanager
 def answering() -> Iterator[None]:
-    """A request, which long work waits for until it proves to be long itself."""
-    if threading.get_ident() in _queue.quick:
+    """Around a request. It waits for those before it, unless they prove to be long."""
+    if getattr(_nesting, "is_inside", False):
         yield
         return
-    _queue.quick[threading.get_ident()] = Allowance(_QUICK)
+    _nesting.is_inside = True
     try:
+        _queue.join(threading.get_ident())
         yield
     finally:
+        _nesting.is_inside = False
         step_back()
 
 
 def step_back() -> None:
     """What this thread does from here on is long work."""
-    with _queue.is_empty:
-        _queue.quick.pop(threading.get_ident(), None)
-        if not _queue.quick:
-            _queue.is_empty.notify_all()
+    _queue.leave(threading.get_ident())
 
 
 def give_way() -> None:
     """Call it often in a loop that may be long."""
-    if not _queue.quick:
-        return
-    thread = threading.get_ident()
-    if allowance := _queue.quick.get(thread):
-        if not allowance.is_spent:
-            return
-        step_back()
-    with _queue.is_empty:
-        while _queue.quick:
-            holder, since = _queue.turn
-            age = time.monotonic() - since
-            if holder == thread and age < _TURN:
-                return
-            if age >= _TURN_EVERY:
-                _queue.turn = thread, time.monotonic()
-                return
-            _queue.is_empty.wait(_TURN_EVERY - age)
+    if _queue.requests and (thread := threading.get_ident()) not in _queue.requests:
+        _queue.wait_for_gap(thread)

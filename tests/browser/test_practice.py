@@ -51,6 +51,21 @@ def test_multipliers_and_penalties_in_the_standalone_page(visit, tmp_path):
     answer(viewer, 20, ["Enter"], "it is “it stays”")
 
 
+def test_clicking_skipping_and_hiding_in_the_standalone_page(visit, tmp_path):
+    viewer = offline(visit, tmp_path, tutor.solve("banana"))
+    expect(viewer.find(".details")).to_be_hidden()
+    viewer.go_to(2)
+    expect(viewer.find(".readout")).to_have_text("Click your answer.")
+    viewer.page.mouse.click(*viewer.map_point((2.6 - 0.92) / 4.6, (2.7 + 0.32) / 4.6))
+    expect(viewer.find(".quiz p")).to_have_text("Right.")
+    viewer.press("ArrowRight", 3)
+    viewer.page.keyboard.press("ArrowRight")
+    expect(viewer.find(".quiz p")).to_have_text("Skipped.")
+    answer(viewer, 4, ["0.423", "Tab", "0.906", "Enter"], "add x to it")
+    viewer.go_to(6)
+    expect(viewer.find(".close-up")).to_contain_text("2.4 wide")  # not yet the doubled radius's
+
+
 def test_projections_and_active_sets(visit, tmp_path):
     run = tutor.solve("polygon")
     for point, ticks, feedback in [
@@ -66,8 +81,9 @@ def test_pasted_iterates_open_the_iteration_that_differs(app):
     app.open("Practise")
     app.field("Paste them").fill(str(students_dogleg(always_moves=True)))
     app.field("Paste them").press("Control+Enter")
-    expect(app.page.get_by_test_id("stSidebar")).to_contain_text("a rejected step was taken")
+    expect(app.find(".lesson")).to_contain_text("a rejected step was taken")
     expect(app.find(".title")).to_contain_text("iteration 3")
+    expect(app.find(".sentence")).to_contain_text("so the step is rejected")
     expect(app.find(".under .label")).to_contain_text(["differs"])
     app.page.get_by_text("Only draw them").click()
     expect(app.find(".title")).to_have_text("Given path · iteration 1 of 8")

@@ -110,7 +110,7 @@ def test_moving_the_multiplier_and_the_step_length(app):
 
 def test_comparing(app):
     app.open("Explore")
-    app.choose("Compare", "newton")
+    app.choose("Compare", "Newton")
     expect(app.find(".title")).to_contain_text("Comparison")
     app.page.get_by_role("combobox", name="Compare").fill("dogleg:radius=0.1")
     app.page.keyboard.press("Enter")
@@ -161,6 +161,14 @@ def test_a_reload_loses_nothing(app):
     app.expect_step(5)
     assert [app.find(part).inner_text() for part in (".sentence", ".statement")] == before
     assert app.find(".layer .axes").text_content() == ticks
+
+
+def test_a_reload_keeps_a_side_view(app):
+    app.press("ArrowRight", 1)
+    app.page.keyboard.press("w")
+    app.page.wait_for_url(re.compile("aside=what_if"))
+    app.page.reload()
+    expect(app.find(".what-if .knobs")).to_contain_text("Δ = 1")
 
 
 def test_a_link_behind_a_proxy_and_a_damaged_one(visit, url):

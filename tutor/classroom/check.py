@@ -12,6 +12,8 @@ from tutor.classroom.iterates import Iterates
 from tutor.classroom.matching import Matcher, Parting
 from tutor.classroom.slips import wrong_points, wrong_setups
 from tutor.errors import InputError
+from tutor.methods.nesting import SubproblemEnd
+from tutor.methods.secant import SecantUpdate
 from tutor.methods.steps import Status
 from tutor.notation import counted, point
 from tutor.problems.problem import Problem
@@ -20,6 +22,7 @@ from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.runs.solve import run_setup, solve
 from tutor.scenes.marks import Curve, Mark, Point, Role
+from tutor.scenes.storyboard import Storyboard
 from tutor.vectors import Array, norm
 
 
@@ -34,8 +37,13 @@ class Report:
 
     @property
     def place(self) -> str:
-        """Of the iteration that went wrong."""
-        return "end" if self.first_difference is None else str(max(1, self.first_difference))
+        """Of the step that settles the iterate that differs."""
+        if not (k := self.first_difference) or k > self.run.iterations:
+            return "1" if k == 0 else "end"
+        steps = self.run.outer_steps(k - 1)
+        landings = [s for s in steps if hasattr(s, "point") or isinstance(s, SubproblemEnd)]
+        step = next((s for s in reversed(landings) if not isinstance(s, SecantUpdate)), steps[0])
+        return Storyboard(self.run).place(self.run.steps.index(step))
 
     @property
     def marks(self) -> list[Mark]:
@@ -48,8 +56,10 @@ class Report:
 
 
 def read_iterates(given: object) -> Iterates:
-    """An array, a file's path, or printed text of several lines."""
-    if isinstance(given, str) and "\n" in given:
+    """An array, a file's path, or printed text."""
+    if isinstance(given, str) and (
+        "\n" in given or given.lstrip().startswith(("[", "(", "array("))
+    ):
         return reading.from_text(given)
     if isinstance(given, str | os.PathLike):
         return reading.from_file(Path(given))
@@ -94,7 +104,7 @@ def compare(theirs: Iterates, run: Run) -> Report:
     ours = path[min(k, len(path) - 1)]
     pair = f"yours is {point(theirs.points[row], 7)}, and the reference has {point(ours, 7)}"
     if k == 0:
-        message = f"The start differs: {pair}. Give the start that you used."
+        message = f"The start differs: {pair}. {_about_the_start(matcher, path)}"
     else:
         cause = (
             f"Your point is what comes out if {slip}."
@@ -103,6 +113,17 @@ def compare(theirs: Iterates, run: Run) -> Report:
         )
         message = f"Iteration {k} differs first: {pair}. {cause}"
     return Report(k, slip, message, theirs.points, run, row)
+
+
+def _about_the_start(matcher: Matcher, path: Array) -> str:
+    points = matcher.theirs.points
+    if matcher.agrees(0, path[0][::-1]):
+        return "Are the columns x and y swapped?"
+    if len(points) > 2 and (points == points[0]).all():
+        return "All your rows are the same. Does your list hold one array, changed in place?"
+    if len(points) > 1 and points[0].tolist() == [0, 1] and matcher.agrees(1, path[0]):
+        return "Is the first line a header, as pandas writes it? Name the columns x,y."
+    return "Give the start that you used."
 
 
 def _agreement(parting: Parting, theirs: Iterates, run: Run) -> str | None:

@@ -23,6 +23,14 @@ _PAIRS = [("x", "y"), ("x1", "x2"), ("x0", "x1")]
 _SCALE = re.compile(r"^\s*(1\.0e[+-]\d{1,3})\s*\*\s*$", re.MULTILINE)
 _WRAPPERS = re.compile(r"(?:np\.)?float\d\d\(([^()]*)\)|, *dtype=[\w.]+")
 _GROUP = re.compile(r"[\[(]([^\[\]()]*\d[^\[\]()]*)[\])]")
+_CELL_ERROR = re.compile(r"#(?:[^\W\d]{2,12}(?:/0)?[!?]|N/[ADV]\b)")  # a spreadsheet's, as #NUM!
+_ACCOUNTING = re.compile(
+    r"(?<![\w)\]])\((\d+\.\d+)\)|(?<=[;\t])\((\d+,\d+)\)|\((\d+,\d+)\)(?=[;\t])"
+)
+_ANNOUNCED = re.compile(r"(?m)^(\w{1,20}) =[ \t]*\n\s{0,40}(\S{1,40})\s{1,40}(\S{1,40})[ \t]*$")
+_ASSIGNED = re.compile(
+    r"\b(x|y|x[012])[ \t]?[=:][ \t]{0,20}([^\s;=:]{1,40}?)[,;]?(?=\s|$|(?<=,)[a-z])"
+)
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
@@ -71,9 +79,16 @@ def from_text(text: str) -> Iterates:
         )
     if re.search(r"Columns? \d+ (?:through|and)", text):
         raise InputError("The iterates are printed side by side. Print one to a row.")
-    scale = float(found[1]) if (found := _SCALE.search(text[:5000])) else 1.0  # as MATLAB prints it
+    if fault := _CELL_ERROR.search(text):
+        line = text.count("\n", 0, fault.start()) + 1
+        raise InputError(f"Line {line} has {quoted(fault[0])} where a number should be.")
+    scales = _SCALE.findall(text)  # as MATLAB prints them
+    if scales and (len(scales) > 1 or len(_ANNOUNCED.findall(text)) > 1):
+        raise InputError("The vectors are printed with factors of their own. Print one matrix.")
     text = _WRAPPERS.sub(lambda wrapper: wrapper[1] or "", unicodedata.normalize("NFKC", text))
-    rows = _columns(_bracketed(text) or _delimited(text))
+    text = _ACCOUNTING.sub(lambda amount: "-" + (amount[1] or amount[2] or amount[3]), text)
+    rows = _labelled(text) or _columns(_bracketed(text) or _delimited(text))
+    scale = float(scales[0]) if scales else 1.0
     if len(rows) > MAX_ROWS:
         raise InputError(f"The list has {len(rows):,} rows; the limit is {MAX_ROWS:,}.")
     return _measured(rows, scale)
@@ -81,6 +96,20 @@ def from_text(text: str) -> Iterates:
 
 def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def _labelled(text: str) -> list[Row]:
+    """Logs with `x=… y=…` on each line, and MATLAB's echo of x after each iteration."""
+    rows: list[Row] = []
+    for line, words in enumerate(text.split("\n") if "=" in text or ":" in text else (), start=1):
+        values = {name: value for name, value in _ASSIGNED.findall(words) if _is_number(value)}
+        rows += [(line, [values[x], values[y]]) for x, y in _PAIRS if {x, y} <= set(values)][:1]
+    if len(rows) > 1:
+        return rows
+    echoes = [echo for echo in _ANNOUNCED.findall(text) if all(map(_is_number, echo[1:]))]
+    if len({name for name, *_ in echoes}) > 1:
+        raise InputError("Several vectors are printed, and it is unclear which is the iterate.")
+    return [(k, cells) for k, (_, *cells) in enumerate(echoes, start=1)] * (len(echoes) > 1)
 
 
 def _bracketed(text: str) -> list[Row]:

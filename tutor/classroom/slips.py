@@ -31,12 +31,13 @@ _USUAL: list[tuple[str, str, tuple[Value, ...]]] = [
     ("shrink_ratio", "Δ shrinks below ρ = {}", (0.1, 0.5)),
     ("grow_ratio", "Δ grows above ρ = {}", (0.5, 0.9)),
     ("max_radius", "Δ is capped at {}", (1, 2)),
-    ("line_search", "the step rule is {}", ("exact", "armijo", "wolfe", "fixed")),
+    ("line_search", "the step rule is {}", ("exact", "armijo", "wolfe")),
     ("backtracking", "t is cut by the factor {}", (0.1, 0.25, 0.8, 0.9)),
     ("sufficient_decrease", "Armijo's constant is {}", (0.01, 0.1, 0.25, 0.5)),
     ("penalty", "the first penalty is {}", (1, 2, 5, 10, 20, 100)),
     ("penalty_growth", "the penalty rises by the factor {}", (1, 2, 5, 10)),
 ]
+_FIXED_LENGTHS = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4)
 _RELATIVES = [
     ("cauchy-point", "dogleg", "steihaug", "more-sorensen"),
     ("newton", "damped-newton", "cauchy", "bfgs"),
@@ -98,6 +99,9 @@ def wrong_setups(setup: Setup) -> Iterator[tuple[str, Setup]]:
             with suppress(InputError):
                 options = method.read_options({**setup.options, name: value})
                 yield words.format(value), replace(setup, options=options)
+    for t in _FIXED_LENGTHS if "line_search" in method.options else ():
+        options = {**setup.options, "line_search": "fixed", "step_length": t}
+        yield f"every step has the length t = {t:g}", replace(setup, options=options)
     for other in (MENU[name] for family in _RELATIVES if method.name in family for name in family):
         if other is not method and not objection(other, setup.problem.program):
             shared = {name: value for name, value in setup.options.items() if name in other.options}

@@ -2,12 +2,16 @@
 
 import math
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
 from tutor.errors import InputError
 from tutor.methods.options import Range
-from tutor.notation import number, point
+from tutor.methods.secant import SecantUpdate
+from tutor.methods.trust_region.radius import RadiusOptions, RadiusUpdate
+from tutor.notation import counted, number, point
+from tutor.pacing import Allowance
 from tutor.problems.window import Window
 from tutor.runs.run import Run
 from tutor.runs.setup import Setup
@@ -17,6 +21,9 @@ from tutor.scenes.frames import frame_of
 
 ITERATIONS = 3
 VARIANTS = Range(1, 60, closed=True, whole=True)
+_CONSTANTS = {"penalty": (1.0, 2.0, 4.0, 5.0, 8.0, 10.0, 20.0), "multiplier": (0.5, 1.0, 2.0, 3.0)}
+_MOST_STEPS = 10  # in an iteration
+_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,19 @@ class Exercise:
     @property
     def count(self) -> int:
         return min(ITERATIONS, self.run.iterations)
+
+    def task(self) -> str:
+        """With the constants and rules that the pseudocode does not show."""
+        constants = "; ".join(_constants(self.run))
+        return " ".join(
+            [
+                f"Start from {point(self.run.setup.start, 6)} and work out "
+                f"{counted(self.count, 'iteration')}.",
+                "Fill in the table to four digits, and draw each step on the map.",
+                *[constants + "."] * bool(constants),
+                *_rules(self.run),
+            ]
+        )
 
     def table(self) -> list[list[str]]:
         """The headings, and a row for each iterate. Of the last, only the point is asked for."""
@@ -41,6 +61,44 @@ class Exercise:
             row.insert(4, point(iterates[k].gradient, 4))
             rows.append(row if k < self.count else row[:4] + ["–"] * (len(row) - 4))
         return rows
+
+
+def _constants(run: Run) -> Iterator[str]:
+    settings, told = run.setup.settings, {"tolerance"}
+    update = next((step for step in run.steps if isinstance(step, RadiusUpdate)), None)
+    if "radius_rule" in settings and update:
+        rule = RadiusOptions.among(settings).rule()
+        told.add("radius")
+        yield (
+            f"Δ is {number(update.radius)} at first, shrinks by the factor "
+            f"{number(rule.shrink_factor)} and grows by {number(rule.grow_factor)}"
+        )
+    for name, option in run.setup.method.options.items():
+        value = settings[name]
+        if (
+            option.symbol
+            and option.applies(settings)
+            and isinstance(value, float)
+            and name not in told
+        ):
+            yield f"{option.symbol} = {number(value)}"
+
+
+def _rules(run: Run) -> Iterator[str]:
+    settings = run.setup.settings
+    if "inner" in settings:
+        yield "Solve each subproblem exactly, by any means."
+        return
+    if settings.get("line_search") == "wolfe":
+        yield (
+            "Double t until one is too long; then bisect between the last too short (or 0) and "
+            "too long."
+        )
+    if learning := next((step for step in run.steps if isinstance(step, SecantUpdate)), None):
+        gain = (
+            "r·rᵀ/(rᵀs), r = y − B·s" if learning.rule == "sr1" else "y·yᵀ/(yᵀs) − B·s·sᵀB/(sᵀB·s)"
+        )
+        yield f"B is I at first, and gains {gain}, for the step s and the change y in ∇f."
 
 
 def _written(cell: Cell) -> str:
@@ -59,18 +117,47 @@ def exercises(setup: Setup, variants: int | None, seed: int) -> list[Exercise]:
         return [Exercise("", _beginning(setup))]
     if variants not in range(1, int(VARIANTS.high) + 1):
         raise InputError(f"The number of variants must be {VARIANTS}, not {variants}.")
-    found: list[Exercise] = []
-    for start in _round_starts(frame_of(first), random.Random(seed)):
-        run = _beginning(replace(setup, start=start))
+    shuffler, allowance = random.Random(seed), Allowance(_SECONDS)
+    best: dict[bytes, Run] = {}  # by their answers
+    others: list[Run] = []
+    for start in _round_starts(frame_of(first), shuffler):
+        run = _beginning(_with_round_constants(replace(setup, start=start), shuffler))
         is_sound = run.status in ("converged", "iteration_limit") and run.iterations > 0
         if is_sound and all(map(frame_of(run).holds, run.iterates)):
-            found.append(Exercise(f"variant {len(found) + 1}", run))
-        if len(found) == variants:
-            return found
-    raise InputError(
-        f"Only {len(found)} round starts have first iterations that stay in the window. "
-        "Ask for fewer variants, or give a wider window."
+            answers = run.iterates[1:].round(4).tobytes()
+            if answers in best or not _suits_a_hand(run, min(ITERATIONS, first.iterations)):
+                others.append(run)
+            else:
+                best[answers] = run
+        if len(best) == variants:
+            break
+        if allowance.is_spent:
+            raise InputError(f"The search for starts passed its limit of {_SECONDS:g} seconds.")
+    if len(runs := [*best.values(), *others][:variants]) < variants:
+        raise InputError(
+            f"Only {len(runs)} round starts have first iterations that stay in the window. "
+            "Ask for fewer variants, or give a wider window."
+        )
+    return [Exercise(f"variant {count}", run) for count, run in enumerate(runs, start=1)]
+
+
+def _suits_a_hand(run: Run, iterations: int) -> bool:
+    """Neither over at once, nor a long row of trials."""
+    return run.iterations >= iterations and all(
+        len(run.outer_steps(k)) <= _MOST_STEPS for k in range(run.iterations)
     )
+
+
+def _with_round_constants(setup: Setup, shuffler: random.Random) -> Setup:
+    """A subproblem's minimizer hardly depends on the start, so its constants vary too."""
+    if "inner" not in setup.settings:
+        return setup
+    varied = {
+        name: shuffler.choice(values)
+        for name, values in _CONSTANTS.items()
+        if name in setup.method.options and name not in setup.options
+    }
+    return replace(setup, options={**setup.options, **varied})
 
 
 def _beginning(setup: Setup) -> Run:

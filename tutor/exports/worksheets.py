@@ -1,13 +1,11 @@
 """Worksheets and their keys, as PDF or LaTeX."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
 from tutor.classroom.worksheets import Exercise
-from tutor.methods.trust_region.radius import RadiusOptions, RadiusUpdate
-from tutor.notation import counted, number, point
 from tutor.render.paper import canvas
 from tutor.render.paper.ink import Page
 from tutor.render.paper.tikz import PACKAGES, styles, to_tikz
@@ -37,7 +35,7 @@ def _pages(exercise: Exercise, is_key: bool) -> Iterator[Page]:
         )
     )
     if is_key:
-        yield sheet(board, title, _task(exercise), table, path_marks(board, exercise.count))
+        yield sheet(board, title, exercise.task(), table, path_marks(board, exercise.count))
         yield from worked_pages(board, title)
     else:
         blank = [
@@ -48,40 +46,7 @@ def _pages(exercise: Exercise, is_key: bool) -> Iterator[Page]:
             for row in table[1:]
         ]
         start = [Point(Role.ITERATE, np.array(exercise.run.setup.start), label="start")]
-        yield sheet(board, title, _task(exercise), [table[0], *blank], start)
-
-
-def _task(exercise: Exercise) -> str:
-    """With the constants that the pseudocode does not show."""
-    run = exercise.run
-    settings, constants = run.setup.settings, []
-    updates = [step for step in run.steps if isinstance(step, RadiusUpdate)]
-    if "radius_rule" in settings and updates:
-        given: dict[str, Any] = {o.name: settings[o.name] for o in RadiusOptions().described()}
-        rule = RadiusOptions(**given).rule()
-        constants.append(
-            f"Δ is {number(updates[0].radius)} at first, shrinks by the factor "
-            f"{number(rule.shrink_factor)} and grows by {number(rule.grow_factor)}"
-        )
-    for name, option in run.setup.method.options.items():
-        value, is_used = (
-            settings[name],
-            all(settings[other] in values for other, values in option.only_with.items()),
-        )
-        if (
-            option.symbol
-            and is_used
-            and isinstance(value, float)
-            and name != "tolerance"
-            and not (constants and name == "radius")
-        ):
-            constants.append(f"{option.symbol} = {number(value)}")
-    return (
-        f"Start from {point(run.setup.start, 6)} and work out "
-        f"{counted(exercise.count, 'iteration')}. "
-        f"Fill in the table to four digits, and draw each step on the map. "
-        f"{'; '.join(constants)}{'.' * bool(constants)}"
-    )
+        yield sheet(board, title, exercise.task(), [table[0], *blank], start)
 
 
 def _article(pages: Iterable[Page]) -> Iterator[str]:

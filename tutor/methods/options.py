@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -62,6 +62,9 @@ class Option:
     automatic: str  # what a default of None means
     only_with: Mapping[str, Sequence[str]]  # it has an effect only with these other choices
 
+    def applies(self, settings: Mapping[str, object]) -> bool:
+        return all(settings[name] in values for name, values in self.only_with.items())
+
     def read(self, value: object) -> Value:
         """A valid value, from a value or from its text."""
         if self.default is None and (value is None or (isinstance(value, str) and value == "auto")):
@@ -96,6 +99,11 @@ def option(
 @dataclass(frozen=True)
 class Options:
     """The options of one part of a method."""
+
+    @classmethod
+    def among(cls, settings: Mapping[str, Any]) -> Self:
+        """This part's share of a method's settings."""
+        return cls(**{item.name: settings[item.name] for item in fields(cls)})
 
     def described(self) -> Iterator[Option]:
         for item in fields(self):

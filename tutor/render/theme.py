@@ -134,6 +134,8 @@ LOOKS = {
     Role.BASIN_3: Look("green", 0, fill=0.3),
     Role.BASIN_4: Look("pink", 0, fill=0.3),
     Role.BASIN_5: Look("purple", 0, fill=0.3),
+    Role.BASIN_6: Look("gold", 0, fill=0.4),
+    Role.BASIN_7: Look("red", 0, fill=0.3),
     Role.SERIES_1: Look("blue", 2.6),
     Role.SERIES_2: Look("orange", 2.6, (8, 4), marker="square", size=4.5),
     Role.SERIES_3: Look("green", 2.6, (2, 4), marker="diamond", size=6),

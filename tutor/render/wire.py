@@ -62,12 +62,10 @@ def shot_data(board: Storyboard, index: int) -> Data:
     shot = board.shot(index)
     data = _shot(shot) if board.listings else aside_data(shot)
     if question := board.question(shot):
+        veiled = _shot(board.veiled(shot, question))
         data["question"] = {
-            "kind": question.kind,
-            "prompt": spans(question.prompt),
-            "formulas": [to_mathml(formula) for formula in question.formulas],
-            "marks": marks_data(question.marks, shot.scene.focus),
-            **{name: getattr(question, name) for name in ("truth", "options", "tolerance")},
+            "veil": {name: value for name, value in veiled.items() if value != data[name]},
+            **{name: getattr(question, name) for name in ("kind", "truth", "options", "tolerance")},
             "slips": [[values, plain(text)] for values, text in question.slips],
         }
     return data | {"place": board.place(index)}
@@ -183,6 +181,7 @@ def relief_data(relief: Relief) -> Data:
         "heights": _encoded(relief.heights, "<f8"),
         "lines": [[role, _encoded(points, "<f8")] for role, points in relief.lines],
         "points": [[role, _encoded(points, "<f8")] for role, points in relief.points],
+        "model": [_encoded(ring, "<f8") for ring in relief.model],
     }
 
 

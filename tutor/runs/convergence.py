@@ -38,5 +38,15 @@ def _errors(run: Run) -> Vector:
 
 def order_in_words(run: Run) -> str:
     if (order := observed_order(run)) is None:
-        return "no clear order"
-    return "linear" if order < 1.1 else f"order about {number(order, 2)}"
+        is_brief = run.status is Status.CONVERGED and run.iterations < 8
+        return "too soon to show an order" if is_brief else "no clear order"
+    return "linear" if order < 1.1 else f"last steps of order {number(order, 2)}"
+
+
+def limit_of(run: Run) -> Vector:
+    """Where the run was heading. Distances to its last point would plunge at the end."""
+    f, x = run.setup.problem.minimized, run.x
+    if run.setup.problem.constraints or run.status is not Status.CONVERGED:
+        return x
+    rest = least_squares(f.hessian(x), f.gradient(x))
+    return x - rest if norm(f.gradient(x - rest)) < norm(f.gradient(x)) else x

@@ -104,6 +104,10 @@ class Run:
 
     @property
     def iterates(self) -> Array:
+        return self._path.copy()
+
+    @cached_property
+    def _path(self) -> Array:
         return np.array([iterate.x for iterate in self.outer_iterates])
 
     @cached_property

@@ -3,8 +3,9 @@
 import numpy as np
 
 from tutor.runs.basins import FAILED, Basins
+from tutor.runs.verdict import Verdict
 from tutor.scenes.backdrop import Grid
-from tutor.scenes.marks import BASINS, SERIES, Mark, Point, Region, Role
+from tutor.scenes.marks import BASINS, Mark, Point, Region, Role
 from tutor.vectors import Mask
 
 LEGEND = "colour: where a start ends · darker: more iterations · hatched: failed"
@@ -22,10 +23,10 @@ def basin_marks(basins: Basins) -> list[Mark]:
     counts = basins.iterations[is_solved]
     for threshold in np.unique(np.quantile(counts, [0.2, 0.45, 0.7, 0.9])) if len(counts) else ():
         marks += region(Role.SHADE, is_solved & (basins.iterations > threshold))
-    shown = [
-        (label, end) for label, end in enumerate(basins.ends[:12]) if basins.window.holds(end.x)
-    ]
-    return marks + [
-        Point(SERIES[label % len(BASINS)], end.x, label=end.verdict.replace("_", " "))
-        for label, end in shown
-    ]
+    wanted = Verdict.MAXIMUM if basins.setup.problem.maximize else Verdict.MINIMUM
+    for end in basins.ends[:12]:
+        role = Role.SOLUTION if end.verdict is wanted else Role.REJECTED
+        marks += [Point(role, end.x, label=end.verdict.replace("_", " "))] * basins.window.holds(
+            end.x
+        )
+    return marks

@@ -171,6 +171,8 @@ def bars(title: str, names: list[str], values: list[float], role: Role) -> Chart
     x = Axis("", -0.6, len(shown) - 0.4, [(place, names[i]) for place, i in enumerate(shown)])
     low, high = (float(pick(np.nan_to_num([0.0, *values]))) for pick in (np.min, np.max))
     y = linear_axis(title, low - 0.2 * (high - low), high + 0.2 * (high - low))
+    if y.label != title:  # a common power would seem to multiply the values on the stems
+        y = Axis(title, y.low, y.high, [(0.0, "0")])
     marks: list[Mark] = [level(Role.GUIDE, 0, x)]
     for place, value in enumerate(values[i] for i in shown):
         marks.append(line(role, (place, 0), (place, value)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tutor.notation import counted, enumerated, number
 from tutor.problems.window import Window
-from tutor.runs.convergence import order_in_words
+from tutor.runs.convergence import limit_of, order_in_words
 from tutor.runs.run import Run
 from tutor.scenes.backdrop import plane_chart
 from tutor.scenes.charts import linear_axis, log_axis, logarithms, padded_axis
@@ -136,7 +136,7 @@ class Comparison(Storyboard):
         right = min(needed[-1], max(2 * needed[0], 1.2 * reached, 10))
         x = linear_axis(self._shown.against, -0.03 * right, 1.03 * max(right, 1), whole=True)
         values = np.concatenate([table[:, 1] for table in tables])
-        title = "distance to its last point" if measure == "error" else measure
+        title = "distance to its limit" if measure == "error" else measure
         y = padded_axis(title, values) if measure == "f" else log_axis(title, values)
         marks: list[Mark] = []
         for (role, _, _), table in zip(self.entries, tables, strict=True):
@@ -147,7 +147,7 @@ class Comparison(Storyboard):
     def _history(self, run: Run, measure: str) -> Array:
         iterates = run.outer_iterates
         values = {
-            "error": logarithms(np.hypot(*(run.iterates - run.x).T)),
+            "error": logarithms(np.hypot(*(run.iterates - limit_of(run)).T)),
             "gradient norm": logarithms([iterate.stationarity for iterate in iterates]),
             "f": np.array([run.setup.problem.sign * iterate.f for iterate in iterates]),
         }[measure]

@@ -60,6 +60,8 @@ class Role(StrEnum):
     BASIN_3 = auto()
     BASIN_4 = auto()
     BASIN_5 = auto()
+    BASIN_6 = auto()
+    BASIN_7 = auto()
     SERIES_1 = auto()
     SERIES_2 = auto()
     SERIES_3 = auto()

@@ -16,12 +16,13 @@ from tutor.methods.trust_region.dogleg import CauchyPoint, DoglegStep, NewtonPoi
 from tutor.methods.trust_region.radius import RadiusUpdate
 from tutor.methods.trust_region.ratio import RatioTest, TrustModel
 from tutor.notation import number
+from tutor.problems.window import Window
 from tutor.runs.run import Finish
 from tutor.scenes import tex
 from tutor.scenes.marks import Arrow, Mark, Point, Role, flattened
 from tutor.scenes.moment import Moment
 from tutor.scenes.narration.common import downhill, model_contours, standpoint
-from tutor.scenes.narration.trust_region import trusted_region
+from tutor.scenes.narration.trust_region import step_focus, trusted_region
 from tutor.scenes.scene import OBJECTIVE, Scene
 from tutor.vectors import Vector, norm
 
@@ -40,6 +41,8 @@ class Question:
     options: Sequence[str] = ()
     tolerance: float = 0.0
     slips: Slips = field(default=())
+    focus: Window | None = None  # where the step's own would tell the answer
+    line: str = ""  # likewise
 
 
 def question_at(moment: Moment, scene: Scene) -> Question | None:
@@ -83,14 +86,15 @@ def _where(
     if not (scene.focus.holds(point) or moment.extent.holds(point)):
         return None  # it could not be clicked
     tolerance = max(0.06 * scene.focus.width, 0.12 * norm(point - moment.x))
-    wrong = [
-        (at.tolist(), text)
-        for at, text in [*slips, (2 * moment.x - point, "That is the opposite way: mind the sign.")]
+    usual = [
+        (2 * moment.x - point, "That is the opposite way: mind the sign."),
+        (point - moment.x, "That is the step itself; add x to it."),
     ]
+    wrong = [(at.tolist(), text) for at, text in [*slips, *usual]]
     given = [f"x={tex.row(moment.x, 4)}", *formulas]
     return Question(
         "point",
-        f"Where does {what} land? Click it, or type it.",
+        f"Where does {what} land? Click it, or type its x and y.",
         point.tolist(),
         given,
         marks,
@@ -217,9 +221,8 @@ def _trial(step: StepTrial, moment: Moment, scene: Scene) -> Question:
         [int(step.length is not Length.GOOD)],
         [Arrow(Role.STEP, moment.x, step.point, label="t·d")],
     )
-    return Question(
-        "choice", "Is this step length accepted?", truth, given, marks, ("accept", "reject")
-    )
+    prompt = "Is this step length accepted?"
+    return Question("choice", prompt, truth, given, marks, ("accept", "reject"), line="too long")
 
 
 @_ask.register
@@ -229,7 +232,11 @@ def _radius(step: RadiusUpdate, moment: Moment, scene: Scene) -> Question:
         rf"\rho={tex.num(test.ratio)},\quad "
         rf"{tex.norm('p')}={tex.num(norm(test.p))},\quad\Delta={tex.num(step.radius)}"
     )
-    marks = [*_model(moment, scene)[1], Arrow(Role.STEP, moment.x, test.point, label="p")]
+    focus = step_focus(moment)
+    marks = [
+        *trusted_region(moment, moment.last(TrustModel), focus),
+        Arrow(Role.STEP, moment.x, test.point, label="p"),
+    ]
     slips = [([2], "A good ρ is not enough: the step must also have needed the room.")] * (
         test.ratio > step.grow_ratio
     )
@@ -242,6 +249,7 @@ def _radius(step: RadiusUpdate, moment: Moment, scene: Scene) -> Question:
         marks,
         ("shrink", "keep", "grow"),
         slips=slips,
+        focus=focus,
     )
 
 

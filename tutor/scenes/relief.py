@@ -10,7 +10,7 @@ from tutor.methods.quadratic import Quadratic
 from tutor.methods.trust_region.ratio import TrustModel
 from tutor.problems.window import Window
 from tutor.scenes.backdrop import Grid, feasibility
-from tutor.scenes.marks import Curve, Label, Mark, Point, Region, Role, joined
+from tutor.scenes.marks import Curve, Label, Mark, Point, Region, Role
 from tutor.scenes.narration.common import model_at
 from tutor.scenes.scene import Axis, Chart
 from tutor.scenes.storyboard import Shot, Storyboard
@@ -18,6 +18,7 @@ from tutor.scenes.symbols import plain
 from tutor.vectors import Array, Smooth, is_finite
 
 NODES = 61
+_RINGS, _SPOKES = 17, 49
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Relief:
     top: float
     lines: Sequence[tuple[Role, Array]]  # rows of x, y and height; NaN lifts the pen
     points: Sequence[tuple[Role, Array]]
+    model: Array  # its rings from the inside out, each with points as in a line
 
 
 def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
@@ -68,20 +70,25 @@ def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
         for edge in feasibility(problem.constraints, window, NODES).boundaries
     ]
     lines.append((Role.PATH, draped(legs)))
+    patch = np.empty((0, 0, 3))
     if loop is moment.loop and (model := _model(moment.iteration.steps, function, path[-1])):
         trust = moment.iteration.first(TrustModel)
-        steps = _net(min(trust.radius, window.width / 4) if trust else window.width / 5)
-        lines.append(
-            (
-                Role.NEWTON,
-                lifted(path[-1] + steps, function.value(path[-1]) + model_at(model, steps)),
-            )
-        )
+        steps = _disc(min(trust.radius, window.width / 4) if trust else window.width / 5)
+        patch = lifted(path[-1] + steps, function.value(path[-1]) + model_at(model, steps))
+        patch = patch.reshape(_RINGS, -1, 3)
+        lines.append((Role.NEWTON, _net(patch)))
     points = [(Role.PATH, draped(path[-60:])), (Role.STEP, draped(path[-1:]))]
     heights = sign * np.minimum(grid.values, top + 3 * span)
     bottom, top = sorted([sign * (low - 0.3 * span), sign * (low + span)])
     return Relief(
-        plain(loop.symbol) if shot.landscape else "f", window, heights, bottom, top, lines, points
+        plain(loop.symbol) if shot.landscape else "f",
+        window,
+        heights,
+        bottom,
+        top,
+        lines,
+        points,
+        patch,
     )
 
 
@@ -98,13 +105,15 @@ def _model(steps: Sequence[object], function: Smooth, x: Array) -> Quadratic | N
     return model if is_finite(model.hessian) and is_finite(model.gradient) else None
 
 
-def _net(radius: float) -> Array:
-    """Rings and spokes around 0."""
-    turns, shares = np.linspace(0, math.tau, 61), np.linspace(0, 1, 17)[:, None]
-    rim = radius * np.column_stack([np.cos(turns), np.sin(turns)])
-    return joined(
-        [*(share * rim for share in (0.33, 0.67, 1)), *(shares * end for end in rim[:-1:5])]
-    )
+def _disc(radius: float) -> Array:
+    turns, radii = np.linspace(0, math.tau, _SPOKES), np.linspace(0, radius, _RINGS)
+    return np.column_stack([np.outer(radii, part(turns)).ravel() for part in (np.cos, np.sin)])
+
+
+def _net(patch: Array) -> Array:
+    """The rim, and two diameters."""
+    strokes = [patch[-1], *patch[:, : -1 : _SPOKES // 4].swapaxes(0, 1)]
+    return np.vstack([part for stroke in strokes for part in (stroke, np.full((1, 3), np.nan))])
 
 
 def projected(relief: Relief, azimuth: float, elevation: float) -> Chart:

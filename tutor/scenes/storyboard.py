@@ -110,7 +110,9 @@ class Storyboard:
         corners = [
             np.array(corner) for w in (self._extent, self.view) for corner in (w[::2], w[1::2])
         ]
-        return Moment(self.run, self._extent, Window.around(corners, 1.3), loop, k, position, self._memo)
+        return Moment(
+            self.run, self._extent, Window.around(corners, 1.3), loop, k, position, self._memo
+        )
 
     def optimality(self, index: int, x: Vector) -> Shot:
         """The optimality conditions at x, seen from the step with this index."""
@@ -129,6 +131,17 @@ class Storyboard:
     def question(self, shot: Shot) -> Question | None:
         with np.errstate(all="ignore"):
             return question_at(self.moment(shot.index), shot.scene) if len(self.path) else None
+
+    def veiled(self, shot: Shot, question: Question) -> Shot:
+        """With nothing that gives the answer away."""
+        focus, moment = question.focus or shot.scene.focus, self.moment(shot.index)
+        line = question.line or shot.scene.line
+        scene = Scene(line, question.prompt, question.formulas, question.marks, focus, [])
+        if question.focus is None:
+            return replace(shot, scene=scene, active=[])
+        with np.errstate(all="ignore"):
+            close_up = self._close_up(moment.loop, focus, moment.here.f)
+        return replace(shot, scene=scene, active=[], close_up=close_up)
 
     def position(self, index: int) -> Vector:
         return self.moment(index).x[:2] if len(self.path) else np.array(self.run.setup.start)

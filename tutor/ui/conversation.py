@@ -120,6 +120,13 @@ class Conversation:
                 "page": playing.page,
                 "count": len(pages),
             }
+        elif report := session.report:
+            extras["lesson"] = {
+                "title": "Your iterates",
+                "caption": report.message,
+                "page": 0,
+                "count": 0,
+            }
         if (basins := session.basins) or session.report:
             extras["underlay"] = {
                 "key": f"{id(basins)} {session.report and session.run_key} {session.frame_key}"

@@ -8,6 +8,8 @@ from tutor.ui.session import Session
 
 
 def download_fields(session: Session) -> None:
+    if session.playing:
+        st.caption("These export the run on screen. *Lessons* exports the whole lesson.")
     if action_button("Slides, pictures, animation…", "export", session):
         from tutor.ui import exporting  # the first picture does not wait for matplotlib
 

@@ -184,7 +184,7 @@ class Form:
         return [
             option
             for option in options.values()
-            if all(chosen[name] in values for name, values in option.only_with.items())
+            if option.applies(chosen)
             and not (isinstance(option.allowed, tuple) and len(option.allowed) == 1)
         ]
 

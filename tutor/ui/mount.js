@@ -93,10 +93,13 @@ function relayActions(player) {
  */
 function keepAddress(player) {
   let timer = 0;
+  const aside = new URLSearchParams(location.search).get("aside");
+  if (aside) player.root.addEventListener("shown", () => player.openAside(aside), { once: true });
   player.root.addEventListener("shown", () => {
     clearTimeout(timer);
     timer = setTimeout(() => {
-      const search = `?${player.store.query}&step=${player.place}`;
+      const { query, question } = player.store;
+      const search = `?${query}&step=${player.place}${question ? `&aside=${question.kind}` : ""}`;
       if (player.place && search !== location.search)
         history.replaceState(history.state, "", search);
     }, 150);

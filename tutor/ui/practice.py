@@ -17,11 +17,13 @@ def practice_fields(session: Session) -> None:
     if st.button("Worksheet…", width="stretch"):
         _worksheet_dialog(session)
     st.markdown("**Check my iterates**")
+    has_file = st.session_state.get("uploaded") is not None
     text = st.text_area(
         "Paste them",
         key="pasted",
         height=68,
-        placeholder="x, y on each line",
+        placeholder="Remove the file to paste" if has_file else "x, y on each line",
+        disabled=has_file,
         max_chars=iterates.MAX_BYTES,
     )
     file = st.file_uploader("Or upload them", key="uploaded", max_upload_size=2)
@@ -34,8 +36,6 @@ def practice_fields(session: Session) -> None:
     except InputError as error:
         session.hand_in(None, only_draws=False)
         st.error(plain(str(error)))
-    if report := session.report:
-        (st.success if report.first_difference is None else st.warning)(plain(report.message))
 
 
 @st.dialog("Worksheet")

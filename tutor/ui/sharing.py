@@ -12,7 +12,8 @@ from tutor.ui.session import Session
 
 @st.dialog("Link to this view")
 def share_dialog(session: Session, form: Form) -> None:
-    step = urlencode({"step": session.board.place(session.index)})
+    aside = {"aside": session.aside.asked.get("kind")} if session.aside else {}
+    step = urlencode({"step": session.board.place(session.index), **aside})
     address = str(st.context.url).rstrip("/") + "/"  # a proxy's sub-path needs its slash
     link = f"{address}?{query_of(session, form, with_draft=False)}&{step}"
     st.code(link, language=None)

@@ -160,6 +160,7 @@ def explore_fields(session: Session) -> None:
     st.multiselect(
         "Compare",
         dict.fromkeys([*offered, *st.session_state["compared"]]),
+        format_func=lambda name: MENU[name].title if name in MENU else name,
         key="compared",
         max_selections=MOST_RUNS,
         accept_new_options=True,

@@ -38,7 +38,7 @@ def sheet(
     room = under(blocks[-1], room)
     blocks.append(statement_block(setup.problem, room._replace(y0=room.y1 - 75)))
     room = under(blocks[-1], room)
-    blocks.append(paragraph_block("task", spans(task), room._replace(y0=room.y1 - 90), 0.95 * EM))
+    blocks.append(paragraph_block("task", spans(task), room._replace(y0=room.y1 - 115), 0.95 * EM))
     room = under(blocks[-1], room)
     blocks.append(listing_block(board.listings[0][:-1], "", room._replace(y0=room.y1 - 140)))
     foot = room._replace(y1=room.y0 + _ROW * len(table))

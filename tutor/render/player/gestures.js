@@ -6,7 +6,8 @@ import { distance } from "./shapes.js";
 
 /**
  * @typedef {object} Handlers  All in pixels from the surface's corner.
- * @property {((at: XY) => void) | null} moveStart  null: dragging pans
+ * @property {(at: XY) => void} moveStart
+ * @property {boolean} canDrag  otherwise dragging pans
  * @property {(factor: number, about: XY, shift?: XY) => void} zoom
  * @property {(at: XY | null) => void} hover
  */
@@ -19,7 +20,7 @@ const TAP_PIXELS = 8;
  * @param {HTMLElement} handle
  * @param {Handlers} handlers
  */
-export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
+export function listenForGestures(surface, handle, { moveStart, canDrag, zoom, hover }) {
   /** @type {Map<number, XY>} */
   const pointers = new Map();
   /** @type {"start" | "pan" | "tap" | "pinch" | null} */
@@ -38,10 +39,10 @@ export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
     pointers.set(event.pointerId, (first = place(event)));
     surface.setPointerCapture(event.pointerId);
     if (pointers.size > 1) mode = "pinch";
-    else if (!moveStart || event.shiftKey || event.button === 1) mode = "pan";
-    else if (event.pointerType === "touch" && event.target !== handle) mode = "tap";
+    else if (event.shiftKey || event.button === 1) mode = "pan";
+    else if (!canDrag || (event.pointerType === "touch" && event.target !== handle)) mode = "tap";
     else mode = "start";
-    if (mode === "start") moveStart?.(first);
+    if (mode === "start") moveStart(first);
   });
 
   surface.addEventListener("pointermove", (event) => {
@@ -49,7 +50,7 @@ export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
     if (!before) return hover(at);
     pointers.set(event.pointerId, at);
     const other = [...pointers.values()].find((pointer) => pointer !== at);
-    if (mode === "start" && distance(at, before)) moveStart?.(at);
+    if (mode === "start" && distance(at, before)) moveStart(at);
     if (mode === "pan") zoom(1, at, [at[0] - before[0], at[1] - before[1]]);
     if (mode === "tap" && distance(at, first) > TAP_PIXELS) mode = "pan";
     if (mode === "pinch" && other)
@@ -58,7 +59,7 @@ export function listenForGestures(surface, handle, { moveStart, zoom, hover }) {
 
   for (const ending of /** @type {const} */ (["pointerup", "pointercancel"])) {
     surface.addEventListener(ending, (event) => {
-      if (mode === "tap" && ending === "pointerup") moveStart?.(first);
+      if (mode === "tap" && ending === "pointerup") moveStart(first);
       pointers.delete(event.pointerId);
       mode = null;
     });

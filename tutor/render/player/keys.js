@@ -72,6 +72,7 @@ export function listenForKeys(root, actions, ownsPage, signal) {
 function isTyping(target, key) {
   if (target.matches("[role=combobox]") && target.ariaExpanded !== "true") return /^\S$/.test(key);
   if (target.closest(".quiz") && key.startsWith("Page")) return false;
+  if (target.matches(".quiz input:placeholder-shown") && key.startsWith("Arrow")) return false;
   if (target instanceof HTMLInputElement) return !NOT_TEXT.includes(target.type);
   return target.matches("textarea, select, [contenteditable]");
 }

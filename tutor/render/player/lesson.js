@@ -1,4 +1,4 @@
-/** The banner of a lesson. Page Down and Page Up move between its stops. */
+/** The banner of a lesson, whose stops Page Down and Page Up turn. With none, it is a report. */
 
 import { html } from "./dom.js";
 
@@ -46,7 +46,9 @@ export class LessonBanner {
     this.element.hidden = !shown;
     if (!shown) return;
     if (isSettled) this.#wanted = shown.page;
-    this.#heading.textContent = `${shown.title} · ${shown.page + 1} / ${shown.count}`;
+    const counter = shown.count ? ` · ${shown.page + 1} / ${shown.count}` : "";
+    this.#heading.textContent = shown.title + counter;
+    for (const button of this.element.querySelectorAll("button")) button.hidden = !shown.count;
     if (this.#caption.textContent !== shown.caption) this.#caption.textContent = shown.caption;
     [this.back.disabled, this.next.disabled] = [shown.page === 0, shown.page === shown.count - 1];
   }
@@ -56,7 +58,7 @@ export class LessonBanner {
    * @returns {boolean} whether a lesson is on
    */
   turn(way) {
-    if (!this.#shown) return false;
+    if (!this.#shown?.count) return false;
     this.#wanted = Math.max(0, Math.min(this.#shown.count - 1, this.#wanted + way));
     this.turnTo(this.#wanted);
     return true;

@@ -37,8 +37,8 @@ export class MapPanel {
   /** @type {XY | null} */
   #dragged = null;
   #zoomTimer = 0;
-  #wasProbing = false;
-  /** @type {((at: XY, reach: number) => void) | null} While it is set, a click leaves the start. */
+  #hint = "";
+  /** @type {{hint: string, take?: (at: XY, reach: number) => void} | null} It takes the clicks. */
   probe = null;
 
   /**
@@ -69,11 +69,11 @@ export class MapPanel {
       this.overlay,
     );
     listenForGestures(this.surface, this.#handle, {
-      moveStart: change && ((at) => this.#moveStart(at)),
+      moveStart: (at) => this.#moveStart(at),
+      canDrag: Boolean(change),
       zoom: (factor, about, shift) => this.#zoom(factor, about, shift),
       hover: (at) => this.#hover(at),
     });
-    this.#hover(null);
   }
 
   /** The server has taken every change, so its start and window hold again. */
@@ -100,8 +100,8 @@ export class MapPanel {
     const handle = view.pixel(start);
     this.#handle.hidden = !view.holds(handle);
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
-    if (Boolean(this.probe) !== this.#wasProbing) this.#hover(null);
-    this.#wasProbing = Boolean(this.probe);
+    const hint = this.probe?.hint ?? (this.change ? "Click or drag to move the start." : "");
+    if (hint !== this.#hint) this.#readout.replaceChildren((this.#hint = hint));
     if (landscape === before?.landscape && frame === before?.frame) return;
     this.#badge.replaceChildren(
       ...(landscape?.isSubproblem
@@ -166,9 +166,10 @@ export class MapPanel {
   #moveStart([x, y]) {
     const view = this.#view;
     const point = view.point([clamp(x, 0, view.width), clamp(y, 0, view.height)]);
-    if (this.probe) return this.probe(point, SNAP_PIXELS / view.xScale);
+    if (this.probe) return this.probe.take?.(point, SNAP_PIXELS / view.xScale);
+    if (!this.change) return;
     this.#dragged = [rounded(point[0], 1 / view.xScale), rounded(point[1], 1 / view.yScale)];
-    this.change?.({ start: this.#dragged });
+    this.change({ start: this.#dragged });
     this.#redraw();
   }
 
@@ -213,8 +214,7 @@ export class MapPanel {
   /** @param {XY | null} pixel */
   #hover(pixel) {
     const node = pixel && this.contours.nearest(this.#view.point(pixel));
-    const hint = this.probe ? "Click any point." : "Click or drag to move the start.";
-    if (!node) return this.#readout.replaceChildren(this.change ? hint : "");
+    if (!node) return this.#readout.replaceChildren(this.#hint);
     const scales = [this.#view.xScale, this.#view.yScale];
     const [x, y] = node.at.map((v, i) =>
       format(rounded(v, 0.1 / scales[i]), digitsFor(v, 0.1 / scales[i])),

@@ -196,6 +196,11 @@ export class Player {
     this.#schedule();
   }
 
+  /** @param {string} kind  it may come from a link */
+  openAside(kind) {
+    if (ASIDES.includes(kind) && !this.store.question) this.toggleAside(kind);
+  }
+
   /** @param {string} action  of a button outside the player, which acts on the step on screen */
   act(action) {
     if (action === "predict") this.#actions().togglePredict();
@@ -261,10 +266,9 @@ export class Player {
     this.stage.classList.toggle("predicting", this.#predictions.isOn);
     const kind = this.store.question?.kind;
     this.map.probe =
-      kind === "optimality" ? (at, reach) => this.store.inquire({ kind, at, reach }) : null;
-    if (!kind && this.#predictions.wantsPoint)
-      this.map.probe = (at) => this.#predictions.answer(at);
-    else if (!kind && this.#predictions.isOn) this.map.probe = () => {}; // a slip of the hand keeps the run
+      kind === "optimality"
+        ? { hint: "Click any point.", take: (at, reach) => this.store.inquire({ kind, at, reach }) }
+        : this.#predictions.probe;
     this.controls.back.hidden = !kind;
     this.root.dataset.loading = String(this.store.isBusy);
     this.controls.show(timeline, Boolean(this.#playing));
@@ -309,11 +313,11 @@ export class Player {
   #clickCloseUp({ clientX, clientY }) {
     const box = this.#explanations.onStage.closeUp.querySelector(".frame")?.getBoundingClientRect();
     const focus = this.#timeline && this.store.shots.get(this.#timeline.index)?.focus;
-    if (!box || !focus || !this.#predictions.wantsPoint) return;
+    if (!box || !focus) return;
     const view = new View(focus, box.width, box.height);
     /** @type {XY} */
     const pixel = [clientX - box.left, clientY - box.top];
-    if (view.holds(pixel)) this.#predictions.answer(view.point(pixel));
+    if (view.holds(pixel)) this.#predictions.probe?.take?.(view.point(pixel));
   }
 
   #prepareNext() {

@@ -26,8 +26,10 @@ export class Predictions {
     return !this.element.hidden;
   }
 
-  get wantsPoint() {
-    return this.#open?.question.kind === "point";
+  /** What a click on the map does. A slip of the hand must not move the start. */
+  get probe() {
+    if (this.#open?.question.kind !== "point") return this.isOn ? { hint: "" } : null;
+    return { hint: "Click your answer.", take: (/** @type {XY} */ at) => this.answer(at) };
   }
 
   toggle() {
@@ -56,12 +58,7 @@ export class Predictions {
       return known?.shot ?? shot;
     }
     if (this.#open?.shot !== shot) {
-      const { prompt: sentence, formulas, marks } = question;
-      this.#open = {
-        shot,
-        question,
-        veiled: { ...shot, sentence, formulas, marks, charts: [], stage: [], active: [] },
-      };
+      this.#open = { shot, question, veiled: { ...shot, ...question.veil } };
       this.#build(question);
       this.#say("");
     }
@@ -110,7 +107,10 @@ export class Predictions {
   #build({ kind, options }) {
     const names = { point: ["x", "y"], number: ["answer"], set: options, choice: [] }[kind];
     const inputs = names.map(() =>
-      html("input", kind === "set" ? { type: "checkbox" } : { size: 7, autocomplete: "off" }),
+      html(
+        "input",
+        kind === "set" ? { type: "checkbox" } : { size: 7, autocomplete: "off", placeholder: " " },
+      ),
     );
     const buttons = (kind === "choice" ? options : ["Check"]).map((text, value) =>
       html("button", { class: "primary", value }, text),

@@ -15,7 +15,7 @@ export class ReliefPanel {
   });
   /** @type {Relief | null} */
   #shown = null;
-  #eye = { x: 1, y: -1.6, z: 1.15 };
+  #eye = { x: 1.1, y: -1.8, z: 1.25 };
 
   /**
    * @param {Promise<Plotly>} plotly
@@ -73,19 +73,22 @@ export class ReliefPanel {
    * @param {Relief} relief
    * @param {(name: string) => string} hue
    */
-  #traces({ window: [x0, x1, y0, y1], range, heights, lines, points }, hue) {
+  #traces({ window: [x0, x1, y0, y1], range, heights, lines, points, model }, hue) {
     const z = new Float64Array(bytes(heights));
     const nodes = Math.sqrt(z.length);
     /** @type {(low: number, high: number) => number[]} */
     const spaced = (low, high) =>
       Array.from({ length: nodes }, (_, i) => low + ((high - low) * i) / (nodes - 1));
+    const coordinates = (/** @type {string} */ packed) => {
+      const xyz = new Float64Array(bytes(packed));
+      return [0, 1, 2].map((part) => xyz.filter((_, i) => i % 3 === part));
+    };
     /** @type {(entry: [string, string], mode: string) => object} */
     const trace = ([role, packed], mode) => {
-      const xyz = new Float64Array(bytes(packed));
-      const [x, y, z] = [0, 1, 2].map((part) => xyz.filter((_, i) => i % 3 === part));
+      const [x, y, z] = coordinates(packed);
       const { hue: name, size } = this.theme.looks[role];
       const [line, marker] = [
-        { color: hue(name), width: 5 },
+        { color: hue(name), width: role === "newton" ? 3 : 6 },
         { color: hue(name), size: 1.4 * size },
       ];
       return { type: "scatter3d", name: role, mode, x, y, z, line, marker, hoverinfo: "x+y+z" };
@@ -105,8 +108,18 @@ export class ReliefPanel {
       showscale: false,
       hoverinfo: "x+y+z",
     };
+    const rings = model.map(coordinates);
+    const patch = {
+      type: "surface",
+      ...Object.fromEntries([..."xyz"].map((name, i) => [name, rings.map((ring) => ring[i])])),
+      colorscale: [0, 1].map((end) => [end, hue("purple")]),
+      opacity: 0.4,
+      showscale: false,
+      hoverinfo: "skip",
+    };
     return [
       surface,
+      ...(rings.length ? [patch] : []),
       ...lines.map((l) => trace(l, "lines")),
       ...points.map((p) => trace(p, "markers")),
     ];

@@ -82,9 +82,7 @@
  *
  * @typedef {object} Quiz  The truth is a point, a number, or indices of options.
  * @property {"point" | "number" | "choice" | "set"} kind
- * @property {Span[]} prompt
- * @property {string[]} formulas
- * @property {Mark[]} marks
+ * @property {Partial<Shot>} veil  what is shown in place of the shot's own, until the answer
  * @property {number[]} truth
  * @property {string[]} options
  * @property {number} tolerance
@@ -97,6 +95,7 @@
  * @property {string} heights
  * @property {[role: string, xyz: string][]} lines
  * @property {[role: string, xyz: string][]} points
+ * @property {string[]} model  the xyz of each of its rings
  *
  * @typedef {object} Underlay  Only its key comes unasked.
  * @property {string} key

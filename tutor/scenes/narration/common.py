@@ -75,7 +75,9 @@ def model_at(model: Quadratic, steps: Array) -> Array:
 
 def model_contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
     """At the true contours' levels, so that the two coincide where the model is good."""
-    return moment.remembered((model, focus, radius), partial(_contours, moment, model, focus, radius))
+    return moment.remembered(
+        (model, focus, radius), partial(_contours, moment, model, focus, radius)
+    )
 
 
 def _contours(moment: Moment, model: Quadratic, focus: Window, radius: float) -> Curve:
@@ -120,9 +122,12 @@ def bend_role(curvature: float) -> Role:
 
 
 def principal_axes(x: Vector, curvatures: Sequence[float], axes: Sequence[Vector]) -> list[Mark]:
+    """The first is named at its lower tip and the second at its upper, far from each other."""
     return [
-        Pointer(bend_role(curvature), x, 0.8 * side * axis, label=label)
-        for curvature, axis in zip(curvatures, axes, strict=True)
+        Pointer(
+            bend_role(curvature), x, 0.8 * side * math.copysign(1, up * axis[1]) * axis, label=label
+        )
+        for curvature, axis, up in zip(curvatures, axes, (-1, 1), strict=False)
         for side, label in ((1, f"curvature {number(curvature)}"), (-1, ""))
     ]
 

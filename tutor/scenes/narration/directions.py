@@ -137,7 +137,9 @@ def _newton(step: NewtonDirection, moment: Moment) -> Scene:
         heading = f"It starts downhill, with slope {number(step.slope)}."
     else:
         heading = "It does not go downhill: Newton's method seeks any flat point, high or low."
+    name = "Newton point"
     if isinstance(step, QuasiNewtonDirection):
+        name = "lowest point of m"
         heading = (
             "B is only what the steps so far have taught."
             if moment.k
@@ -158,7 +160,7 @@ def _newton(step: NewtonDirection, moment: Moment) -> Scene:
             model_contours(moment, step.model, focus, math.inf),
             downhill(moment),
             Arrow(Role.STEP, moment.x, moment.x + d, label="d"),
-            Point(Role.NEWTON, moment.x + d, label="Newton point"),
+            Point(Role.NEWTON, moment.x + d, label=name),
             *standpoint(moment),
         ],
         focus,

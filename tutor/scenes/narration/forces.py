@@ -23,7 +23,11 @@ def balance_marks(x: Vector, gradient: Vector, pulls: Sequence[tuple[str, Vector
     across = perpendicular(unit(gradient))
     # Arrows on one line would hide each other, so each steps aside.
     is_collinear = all(abs(float(corner @ across)) < 0.05 * size for corner in corners)
-    marks: list[Mark] = [Pointer(Role.GRADIENT, x, -gradient / size, label="−∇ƒ")]
+    is_dwarfed = 0 < norm(gradient) < 0.15 * size  # by multipliers that blow up
+    arrow, name = (
+        (0.7 * unit(gradient), "−∇ƒ, enlarged") if is_dwarfed else (gradient / size, "−∇ƒ")
+    )
+    marks: list[Mark] = [Pointer(Role.GRADIENT, x, -arrow, label=name)]
     for count, ((label, pull), tail) in enumerate(zip(pulls, corners, strict=False), start=1):
         aside = 0.14 * count * across * is_collinear
         role = Role.PENALTY if label.startswith("c·") else Role.MULTIPLIER

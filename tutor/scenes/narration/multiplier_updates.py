@@ -50,7 +50,7 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
     if walls and not any(c.is_equality for c in walls):
         weight = weight.replace("λ", "μ").replace("h", "g")
 
-    pulls = [(f"pull of {c.name}", new[c] * c.function.gradient(x)) for c in walls]
+    pulls = [(f"{c.multiplier_name}⁺·∇{c.name}", new[c] * c.function.gradient(x)) for c in walls]
     if len(walls) == 1 and old[wall := walls[0]]:
         normal = wall.function.gradient(x)
         pulls = [(f"{wall.multiplier_name}·∇{wall.name}", old[wall] * normal)]
@@ -66,9 +66,9 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
         )
     else:
         sentence = (
-            f"At the subproblem's {'minimizer' if is_solved else 'last point'}, the penalty's pull "
-            f"{'balances' if is_solved else 'should balance'} −∇ƒ, as a multiplier's does at a "
-            f"solution. So its strength {weight} estimates the multiplier."
+            f"At the subproblem's {'minimizer' if is_solved else 'last point'}, the penalty's "
+            f"gradient {'equals' if is_solved else 'should equal'} −∇ƒ, as λ·∇h does at a "
+            f"solution. So its factor {weight} estimates the multiplier."
         )
     formulas = [_estimate_formula(c, old[c], subproblem, x, has_multipliers) for c in walls[:2]]
     return Scene(
@@ -203,11 +203,12 @@ def _dual_chart(step: MultiplierUpdate, moment: Moment, name: str) -> Chart:
     if not (reached > 1e-13 * abs(end.value) and np.isfinite(rises).all()):
         return _multiplier_history(moment)  # the rise is lost in rounding, or q is −∞ nearby
     slope = float(subproblem.landscape.residuals(end.x) @ change)
+    way = -1.0 if change.max() <= 0 else 1.0  # a multiplier that falls moves to the left
     x = Axis(
         "found locally, near x⁺",
-        shares[0],
-        shares[-1],
-        [(0, name), (1, name.replace(",", "⁺,") + "⁺")],
+        min(way * shares),
+        max(way * shares),
+        [(0, name), (way, name.replace(",", "⁺,") + "⁺")],
     )
     y = change_axis("rise of the augmented dual", [np.array(rises)], [1.25 * max(rises)])
     y = Axis(y.label, y.low, max(y.high, 1.25 * max(rises)), y.ticks)
@@ -215,12 +216,12 @@ def _dual_chart(step: MultiplierUpdate, moment: Moment, name: str) -> Chart:
         x,
         y,
         [
-            graph(Role.GUIDE, shares, slope * shares, "slope h"),
-            graph(Role.OBJECTIVE, shares, np.array(rises), "q"),
-            Arrow(Role.MULTIPLIER, np.zeros(2), np.array([1.0, 0.0])),
-            line(Role.SHIFTED, (1, 0), (1, reached)),
+            graph(Role.GUIDE, way * shares, slope * shares, "slope h"),
+            graph(Role.OBJECTIVE, way * shares, np.array(rises), "q"),
+            Arrow(Role.MULTIPLIER, np.zeros(2), np.array([way, 0.0])),
+            line(Role.SHIFTED, (way, 0), (way, reached)),
             spot(Role.ITERATE, 0, 0),
-            spot(Role.MULTIPLIER, 1, reached),
+            spot(Role.MULTIPLIER, way, reached),
         ],
     )
 

@@ -237,9 +237,10 @@ def _resizing_formula(step: RadiusUpdate, test: RatioTest) -> str:
     elif step.new_radius == step.radius:
         new = rf"\Delta={new}"
     ratio = tex.num(test.ratio)
+    shrinks_below = max(test.accept_ratio, step.shrink_ratio)
     between = rf"{tex.num(step.shrink_ratio)}\le\rho={ratio}\le {tex.num(step.grow_ratio)}"
     cause = {
-        Resize.REJECTED: rf"\rho={tex.compared(test.ratio, test.accept_ratio)}",
+        Resize.REJECTED: rf"\rho={tex.compared(test.ratio, shrinks_below)}",
         Resize.POOR: rf"\rho={tex.compared(test.ratio, step.shrink_ratio)}",
         Resize.FAIR: between,
         Resize.UNUSED: tex.norm("p") + "=" + tex.compared(norm(test.p), step.radius, r"\Delta"),

@@ -18,7 +18,7 @@ def _cdr(s: Settings) -> Lines:
         "vertical": " while ‖h‖ ≥ δ: step towards h = 0, and renew δ",
         "horizontal": " p ← lowest point of m along the level of h, within Δ",
         **({"correction": " bend p back if ‖h‖ grew by 0.3·δ"} if s["correction"] == "on" else {}),
-        "test": " halve Δ unless ‖h‖ ≤ 2δ and L fell",
+        "test": " Δ ← ‖p‖/2 unless ‖h‖ ≤ 2δ and L fell",
         "cap": " shrink δmax if restoring undid half the gain in L",
     }
 
@@ -30,7 +30,7 @@ def _trust_sqp(s: Settings) -> Lines:
         "normal": " v ← towards the linearized h = 0, within 0.8·Δ",
         "tangent": " p ← v + lowest point of m along the level, within Δ",
         **({"correction": " bend p back if ‖h‖ grew"} if s["correction"] == "on" else {}),
-        "merit": " x ← x + p if L + (c/2)·‖h‖² fell; else halve Δ",
+        "merit": " x ← x + p if L + (c/2)·‖h‖² fell; else Δ ← ‖p‖/2",
         **secant_line(s),
     }
 

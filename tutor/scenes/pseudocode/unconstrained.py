@@ -18,7 +18,7 @@ MODEL = {"model": " m(p) ← ƒ + ∇ƒ·p + ½ pᵀB p, for ‖p‖ ≤ Δ"}
 _LOWEST = "lowest point of m along −∇ƒ, within Δ"
 _DOGLEG = {
     "cauchy": " p_C ← " + _LOWEST,
-    "newton": " p_N ← −B⁻¹∇ƒ",
+    "newton": " p_N ← −B⁻¹∇ƒ if m is a bowl; else p_N ← p_C",
     "dogleg": " p ← follow 0 → p_C → p_N as far as Δ allows",
 }
 _STEIHAUG = {
@@ -58,7 +58,7 @@ def radius_line(shrink_ratio: float, grow_ratio: float, condition: str = "") -> 
 
 
 def _trust_region(subproblem: Lines, s: Settings) -> Lines:
-    rule = RadiusOptions(**{o.name: s[o.name] for o in RadiusOptions().described()}).rule()
+    rule = RadiusOptions.among(s).rule()
     condition = " and ‖p‖ = Δ" if rule.grow_when == "boundary" else ""
     radius = radius_line(max(rule.accept_ratio, rule.shrink_ratio), rule.grow_ratio, condition)
     return UNTIL_FLAT | MODEL | subproblem | ratio_line(rule.accept_ratio) | radius | secant_line(s)

@@ -56,7 +56,7 @@ def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
         y,
         [
             level(Role.GUIDE, 0, axis),
-            *(graph(role, radii, ratios[:, i]) for i, role in enumerate(roles)),
+            *(graph(_SOLVERS[name], radii, ratios[:, i], name) for i, name in enumerate(_SOLVERS)),
         ],
     )
     constraints = moment.loop.program.constraints
@@ -83,7 +83,9 @@ def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
             [
                 f"{name}:  m falls by {number(t.predicted_reduction)},  ρ = {number(t.ratio)}"
                 for name, t in zip(_SOLVERS, row, strict=True)
-            ],
+            ]
+            + ["CG's first step is the Cauchy point, and it stops there."]
+            * np.allclose(row[1].p, row[3].p, rtol=1e-9, atol=0),
             [upright(Role.RADIUS, radius, y)],
         )
         for radius, row in zip(radii.tolist(), tests, strict=True)
