@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tutor.errors import InputError
-from tutor.methods.catalog import METHODS
-from tutor.problems.gallery import GALLERY
-from tutor.problems.problem import Problem
-from tutor.runs.solve import solve
 
 if TYPE_CHECKING:
+    from tutor.methods.catalog import METHODS
+    from tutor.problems.gallery import GALLERY
+    from tutor.problems.problem import Problem
+    from tutor.runs.solve import solve
     from tutor.classroom.check import check, trace
     from tutor.exports.files import export
     from tutor.exports.notebook import show
@@ -28,8 +28,12 @@ __all__ = [
     "trace",
 ]
 
-# These load on first use, so that `import tutor` loads no plotting library.
-_DRAWING = {
+# Each loads on first use: solving needs no plotting library, and the server starts before either.
+_HOMES = {
+    "GALLERY": "tutor.problems.gallery",
+    "METHODS": "tutor.methods.catalog",
+    "Problem": "tutor.problems.problem",
+    "solve": "tutor.runs.solve",
     "check": "tutor.classroom.check",
     "trace": "tutor.classroom.check",
     "export": "tutor.exports.files",
@@ -39,9 +43,9 @@ _DRAWING = {
 
 
 def __getattr__(name: str) -> object:
-    if name not in _DRAWING:
+    if name not in _HOMES:
         raise AttributeError(f"module 'tutor' has no attribute {name!r}")
-    return getattr(import_module(_DRAWING[name]), name)
+    return globals().setdefault(name, getattr(import_module(_HOMES[name]), name))
 
 
 def __dir__() -> list[str]:

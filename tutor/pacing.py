@@ -4,12 +4,14 @@ Quick requests go one at a time, in order, since threads that compete for the in
 longer. Long work fills the gaps. Outside the app there are no requests, and nothing here waits.
 """
 
+import math
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _QUICK = 0.3  # seconds, after which a request counts as long work
+_SHARE, _MEMORY = 0.8, 10.0  # seconds; all is long work for one who used this much in that time
 _TURN, _TURN_EVERY = 0.02, 0.2  # seconds; long work goes on this much, however busy the server is
 
 
@@ -27,6 +29,20 @@ class Allowance:
         left = self._end - time.thread_time()
         self._earliest = time.monotonic() + left
         return left <= 0
+
+
+class Account:
+    """The processor time that one visitor has used of late."""
+
+    def __init__(self) -> None:
+        self._seconds, self._when = 0.0, time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return self._seconds * math.exp((self._when - time.monotonic()) / _MEMORY)
+
+    def charge(self, seconds: float) -> None:
+        self._seconds, self._when = self.seconds + seconds, time.monotonic()
 
 
 class _Queue:
@@ -83,18 +99,21 @@ _nesting = threading.local()
 
 
 @contextmanager
-def answering() -> Iterator[None]:
+def answering(account: Account) -> Iterator[None]:
     """Around a request. It waits for those before it, unless they prove to be long."""
     if getattr(_nesting, "is_inside", False):
         yield
         return
-    _nesting.is_inside = True
+    _nesting.is_inside, began = True, time.thread_time()
     try:
-        _queue.join(threading.get_ident())
+        if account.seconds < _SHARE:
+            _queue.join(threading.get_ident())
+        give_way()
         yield
     finally:
         _nesting.is_inside = False
         step_back()
+        account.charge(time.thread_time() - began)
 
 
 def step_back() -> None:

@@ -13,6 +13,7 @@ from tests.benchmarks.student import Student
 from tests.browser.driver import server_process
 
 STUDENTS, PERIOD, STEPS_BETWEEN = 60, 10.0, 8
+ARRIVAL = 30.0  # seconds over which they open the page; the class then lasts for SECONDS
 SECONDS = float(os.environ.get("CROWD_SECONDS", 180))
 WORST = "x^2+y^2+" + "+".join(f"sin({i}x*cos(y+{i}))^2" for i in range(1, 180))
 
@@ -31,7 +32,7 @@ async def change_something(student, dice):
 
 async def study(student, end, seed):
     dice = random.Random(seed)
-    await asyncio.sleep(dice.uniform(0, PERIOD))
+    await asyncio.sleep(dice.uniform(0, ARRIVAL))
     await student.open()
     due = time.monotonic()
     while due < end:
@@ -86,7 +87,7 @@ async def hog(student, end, work):
 async def visit(url, behave, *arguments):
     address = url.replace("http", "ws") + "/_stcore/stream"
     async with connect(address, max_size=None, proxy=None, open_timeout=60) as socket:
-        student = Student(socket)
+        student = Student(url, socket)
         await behave(student, *arguments)
         return student
 
@@ -100,6 +101,7 @@ async def watch_memory(process, end):
 
 
 async def hold_class(url, process, seconds, hogs):
+    seconds += ARRIVAL
     end, busy = time.monotonic() + seconds, sum(process.cpu_times()[:2])
     sizes, *visitors = await asyncio.gather(
         watch_memory(process, end),

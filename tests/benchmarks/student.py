@@ -3,17 +3,20 @@
 import asyncio
 import json
 import time
+import urllib.request
 from itertools import count
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from tutor.render.assets import PLAYER
+
 BATCH, INNER = 40, 4  # as in the player's store.js and timeline.js
 
 
 class Student:
-    def __init__(self, socket):
-        self._socket, self._serials = socket, count()
+    def __init__(self, url, socket):
+        self._url, self._socket, self._serials, self._files = url, socket, count(), {}
         self.widgets = {}  # by label: the widget, and the fragment that holds it
         self.answers = []  # each one's kind, and how many seconds it took
         self.errors = []
@@ -22,6 +25,18 @@ class Student:
 
     async def open(self):
         await self._rerun("open", "")
+        await asyncio.to_thread(self._download)
+        await self.prefetch()
+
+    def _download(self):
+        """The player's files, compressed as a browser asks for them."""
+        folder = self._files["player"].removesuffix("player.js")
+        modules = [folder + path.name for path in PLAYER.glob("*.js")]
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        opener.addheaders = [("Accept-Encoding", "gzip")]
+        for file in {*self._files.values(), *modules}:
+            with opener.open(f"{self._url}/{file}", timeout=150) as answer:
+                answer.read()
 
     async def set(self, label, **value):
         widget, fragment = self.widgets[label]
@@ -81,7 +96,9 @@ class Student:
             self.errors.append(content.message)
         elif kind == "bidi_component":
             self.widgets["player"] = content, fragment
-            self._take(json.loads(content.json or content.mixed.json)["reply"])
+            data = json.loads(content.json or content.mixed.json)
+            self._files = data["urls"]
+            self._take(data["reply"])
         elif hasattr(content, "id") and hasattr(content, "label"):
             self.widgets[content.label] = content, fragment
 

@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from tutor.cli import commands
-from tutor.cli.launch import launch
 from tutor.errors import InputError, unknown_name
-from tutor.runs.benchmark import MEASURES
 
 # Their values may start with a minus, which argparse would take for another flag.
 _SIGNED = ("--objective", "--subject-to", "--start", "--window", "--title", "--caption")
@@ -29,12 +26,12 @@ def parse(arguments: Sequence[str]) -> Namespace:
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.set_defaults(command=launch)
+    parser.set_defaults(command=None)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     def command(name: str, about: str, formats: Sequence[str] = ()) -> ArgumentParser:
         sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
-        sub.set_defaults(command=getattr(commands, name))
+        sub.set_defaults(command=name)
         if formats:
             sub.add_argument("--format", choices=formats, default=formats[0])
         return sub
@@ -111,7 +108,7 @@ def _add_benchmark(parser: ArgumentParser) -> None:
         help="default: all that all can take",
     )
     add("--study", help="a ready choice of both: hessian or linear")
-    add("--measure", choices=MEASURES, default=MEASURES[0])
+    add("--measure", choices=["iterations", "evaluations", "time"], default="iterations")
     add(
         "--output", "-o", metavar="FILE", help="the profiles (pdf pptx tex png svg), or csv or json"
     )

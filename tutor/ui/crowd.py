@@ -1,11 +1,23 @@
-"""How many visitors are at work, and so how far ahead each player may fetch its steps."""
+"""Many visitors on one server: their turns, and how far ahead each may fetch steps."""
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from tutor.pacing import Account, answering
 
 AHEAD, AHEAD_IN_A_CROWD = 160, 12
 _CROWD = 12  # visitors
 _RECENT = 15.0  # seconds
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    with answering(st.session_state.setdefault("account", Account())):
+        yield
 
 
 class Crowd:

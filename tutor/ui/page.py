@@ -5,11 +5,11 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tutor.pacing import answering
 from tutor.ui import lessons, sidebar
 from tutor.ui.addresses import open_address
 from tutor.ui.component import action_button, last_request, show_player
 from tutor.ui.conversation import Conversation
+from tutor.ui.crowd import in_turn
 from tutor.ui.downloads import download_fields
 from tutor.ui.form import Form
 from tutor.ui.practice import practice_fields
@@ -17,6 +17,7 @@ from tutor.ui.session import Session
 from tutor.ui.sharing import share_dialog
 
 _STYLE = Path(__file__).parent / "page.css"
+_FOLDS = ("Map", "Explore", "Lessons", "Practise", "Export, share, open")
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="3">'
     '<circle cx="16" cy="16" r="13" stroke="#2f86d6"/><path d="M16 16l3-7 11-4" stroke="#00a07a"/>'
@@ -24,16 +25,17 @@ _ICON = (
 )
 
 
-@answering()
+@in_turn()
 def show_page() -> None:
     st.set_page_config("opt-tutor", _ICON, layout="wide", initial_sidebar_state=290)
     st.html(_STYLE)
     form, state = Form(st.session_state), st.session_state
-    if "session" not in state:
+    was_opening, state["is_opening"] = state.get("is_opening"), "session" not in state
+    if state["is_opening"]:
         state["session"] = Session()
         state["conversation"] = Conversation(state["session"])
         open_address(st.query_params.to_dict(), state["session"], form)
-    elif not state["session"].action and not state.get("opened"):
+    elif not (was_opening or state["session"].action or state.get("opened")):
         state["session"].warning = ""
     session: Session = state["session"]
     form.keep()
@@ -49,33 +51,42 @@ def show_page() -> None:
             sidebar.problem_fields(form, session)
         with st.container():
             sidebar.method_fields(form, session)
-        start = st.container()
-        with st.expander("Options"):
-            sidebar.option_fields(form)
-        with st.container():
-            sidebar.show_error(session, "options")
-        with st.expander("Map"):
-            limits = st.container()
-            sidebar.contour_fields()
-        with st.expander("Explore"):
-            sidebar.explore_fields(session)
-        with st.expander("Lessons"):
-            lessons.lesson_fields(session, form)
-        with st.expander("Practise"):
-            practice_fields(session)
-        with st.expander("Export, share, open"):
-            download_fields(session)
-            if action_button("Link and QR code…", "share", session):
-                share_dialog(session, form)
-            lessons.file_field(session, form)
+        start, options, option_error = st.container(), st.expander("Options"), st.container()
+        folds = [options, *map(st.expander, _FOLDS)]
+    with option_error:
+        sidebar.show_error(session, "options")
+    limits = folds[1].container()
+    if not state["is_opening"]:  # the first picture does not wait for what is folded away
+        _fill(folds, form, session)
     _stage(form, session, start, limits)
 
 
+def _fill(folds: list[DeltaGenerator], form: Form, session: Session) -> None:
+    options, contours, explore, lesson, practice, files = folds
+    with options:
+        sidebar.option_fields(form)
+    with contours:
+        sidebar.contour_fields()
+    with explore:
+        sidebar.explore_fields(session)
+    with lesson:
+        lessons.lesson_fields(session, form)
+    with practice:
+        practice_fields(session)
+    with files:
+        download_fields(session)
+        if action_button("Link and QR code…", "share", session):
+            share_dialog(session, form)
+        lessons.file_field(session, form)
+
+
 @st.fragment
-@answering()
+@in_turn()
 def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGenerator) -> None:
     """All that a click on the map can change, so that it reruns nothing else."""
     conversation: Conversation = st.session_state["conversation"]
+    if last_request() and st.session_state["is_opening"]:
+        st.rerun()
     request = conversation.take(last_request(), form)
     if request.get("action"):
         st.rerun()

@@ -20,5 +20,7 @@ def _warm_up() -> None:
     """Load what the first picture needs while the browser loads Streamlit's own scripts."""
     while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
         time.sleep(0.02)
-    for module in ("tutor.ui.page", "scipy.linalg"):
-        import_module(module)
+    import_module("tutor.ui.page")
+    import_module("scipy.linalg")
+    time.sleep(5)
+    import_module("scipy.optimize")  # for the first problem with constraints
