@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 from tutor.errors import InputError
 
 if TYPE_CHECKING:
-    from tutor.methods.catalog import METHODS
-    from tutor.problems.gallery import GALLERY
-    from tutor.problems.problem import Problem
-    from tutor.runs.solve import solve
     from tutor.classroom.check import check, trace
     from tutor.exports.files import export
     from tutor.exports.notebook import show
+    from tutor.methods.catalog import METHODS
+    from tutor.problems.gallery import GALLERY
+    from tutor.problems.problem import Problem
     from tutor.render.figure import figure
+    from tutor.runs.solve import solve
 
 __all__ = [
     "GALLERY",

@@ -96,7 +96,7 @@ class Student:
             self.errors.append(content.message)
         elif kind == "bidi_component":
             self.widgets["player"] = content, fragment
-            data = json.loads(content.json or content.mixed.json)
+            data = json.loads(content.bytes)
             self._files = data["urls"]
             self._take(data["reply"])
         elif hasattr(content, "id") and hasattr(content, "label"):

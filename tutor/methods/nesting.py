@@ -1,7 +1,7 @@
 """One method at work inside another."""
 
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import TypeVar
 
@@ -10,7 +10,7 @@ import numpy as np
 from tutor.methods import active_set, line_search, projection, trust_region
 from tutor.methods.options import Value
 from tutor.methods.quadratic import condition_number
-from tutor.methods.steps import Status, Step
+from tutor.methods.steps import Status, Step, record
 from tutor.problems.program import Program
 from tutor.vectors import Smooth, Vector
 
@@ -22,7 +22,7 @@ INNER_METHODS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Opening(Step):
     """The steps from here to the next `SubproblemEnd` are the inner method's."""
 
@@ -31,7 +31,7 @@ class Opening(Step):
     landscape: Smooth = field(repr=False)  # its objective over x and y alone
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SubproblemEnd(Step):
     x: Vector
     slacks: Vector

@@ -1,16 +1,15 @@
 """The quadratic model, and the linear algebra that goes with it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from tutor.methods.steps import EPSILON
+from tutor.methods.steps import EPSILON, record
 from tutor.vectors import Matrix, Vector, is_finite, norm
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Quadratic:
     """m(p) = f + ∇f·p + ½ pᵀBp."""
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tutor.methods.options import Options, Range, option
-from tutor.methods.steps import Iterate, Step
+from tutor.methods.steps import Iterate, Step, record
 from tutor.vectors import Matrix, Vector, is_finite, norm
 
 _MEMORY = (
@@ -30,7 +30,7 @@ class Memory(Options):
     memory: int = option(*_MEMORY)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SecantUpdate(Step):
     """Over the step s the gradient changed by y. Unless it was skipped, the new B has Bs = y."""
 

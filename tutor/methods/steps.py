@@ -5,12 +5,14 @@ import re
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import TypeVar, dataclass_transform
 
 from tutor.methods.options import NOT_NEGATIVE, Options, Range, option
 from tutor.notation import counted, number
 from tutor.problems.program import Program
 from tutor.vectors import Vector, is_finite, norm
 
+T = TypeVar("T")
 UNBOUNDED_BELOW = -1e20
 EPSILON = 2.0**-52
 
@@ -26,7 +28,13 @@ class Status(StrEnum):
     STALLED = "stalled"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
+def record(cls: type[T]) -> type[T]:
+    """A dataclass that only the type checker freezes: a frozen one takes thrice as long to make."""
+    return dataclass(eq=False)(cls)
+
+
+@record
 class Step:
     """One thing that a method did, with the numbers that made it do so."""
 
@@ -36,7 +44,7 @@ class Step:
         return False
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Iterate(Step):
     """Where iteration k starts. The stopping test is taken here."""
 

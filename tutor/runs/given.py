@@ -1,11 +1,11 @@
 """A path that some other program computed, as a run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from tutor.methods.method import Method
-from tutor.methods.steps import Iterate, Outcome, Status, Steps
+from tutor.methods.steps import Iterate, Outcome, Status, Steps, record
 from tutor.problems.problem import read_start
 from tutor.problems.program import Geometry, Program
 from tutor.runs.kkt import balance, is_active, violation
@@ -18,7 +18,7 @@ NAME = "given-path"
 _TOLERANCE = 1e-4  # the points may have been rounded
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class GivenPoint(Iterate):
     """Its stationarity is the larger of the KKT residual and the violation."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tutor.errors import InputError, quoted
 from tutor.methods.nesting import Opening, SubproblemEnd
-from tutor.methods.steps import Iterate, Status, Step
+from tutor.methods.steps import Iterate, Status, Step, record
 from tutor.notation import counted, number, point
 from tutor.problems.problem import Problem
 from tutor.runs.counting import Evaluations
@@ -18,7 +18,7 @@ from tutor.runs.verdict import VERDICT_NAMES, Evidence, Verdict, judge
 from tutor.vectors import Array, Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Finish(Step):
     """The last step of every run."""
 

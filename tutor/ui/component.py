@@ -1,5 +1,6 @@
 """The player as a Streamlit component. All that it loads comes from this server."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -37,7 +38,12 @@ def show_player(reply: wire.Data) -> None:
         }
     data = {"reply": reply, "theme": _theme(), "urls": st.session_state["urls"]}
     mount = component("opt_tutor_player", js=_MOUNT, isolate_styles=False)
-    mount(key=_KEY, data=data, on_request_change=lambda: None)
+    # As bytes, which Streamlit passes on without walking through them.
+    mount(
+        key=_KEY,
+        data=json.dumps(data, separators=(",", ":")).encode(),
+        on_request_change=lambda: None,
+    )
 
 
 def action_button(label: str, action: str, session: Session) -> bool:

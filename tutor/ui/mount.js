@@ -3,15 +3,19 @@
 /** @import { Reply, Theme } from "../render/player/types.js" */
 /** @typedef {import("../render/player/player.js").Player} Player */
 
+/** @typedef {{reply: Reply, theme: Theme, urls: Record<string, string>}} Data */
+
 /**
  * @typedef {object} Call
- * @property {{reply: Reply, theme: Theme, urls: Record<string, string>}} data
+ * @property {Uint8Array} data  JSON
  * @property {HTMLElement & {player?: Promise<Player>, send?: Call["setStateValue"]}} parentElement
  * @property {(name: string, value: unknown) => void} setStateValue
  */
 
 /** @param {Call} call */
-export default function mount({ data, parentElement, setStateValue }) {
+export default function mount({ data: bytes, parentElement, setStateValue }) {
+  /** @type {Data} */
+  const data = JSON.parse(new TextDecoder().decode(bytes));
   parentElement.send = setStateValue;
   parentElement.player ??= build(parentElement, data);
   parentElement.player.then((player) => player.receive(data.reply));
@@ -23,7 +27,7 @@ export default function mount({ data, parentElement, setStateValue }) {
 
 /**
  * @param {Call["parentElement"]} parent
- * @param {Call["data"]} data
+ * @param {Data} data
  * @returns {Promise<Player>}
  */
 async function build(parent, { theme, urls }) {

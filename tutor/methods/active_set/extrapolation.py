@@ -1,15 +1,14 @@
 """Double a successful step for as long as f keeps falling, bending it along the box."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 
 from tutor.methods.active_set.faces import CurrentFace, FencedRay
 from tutor.methods.line_search.step_rules import Landing
-from tutor.methods.steps import UNBOUNDED_BELOW, Iterate, Step
+from tutor.methods.steps import UNBOUNDED_BELOW, Iterate, Step, record
 from tutor.vectors import Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Extrapolation(Step):
     direction: Vector
     slope_share: float  # of the first slope, that was left at the first landing

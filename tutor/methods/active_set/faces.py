@@ -9,7 +9,7 @@ import numpy as np
 from tutor.methods.line_search.ray import Ray
 from tutor.methods.line_search.step_rules import Landing
 from tutor.methods.rounding import change_in_f
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.problems.program import Program
 from tutor.vectors import Mask, Matrix, Vector, norm, null_space
 
@@ -66,7 +66,7 @@ class FencedRay(Ray):
         return np.where((self.direction > 0) & (point >= box.upper - rounding), box.upper, point)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FaceTest(Step):
     """Is there more to gain within the face, or by leaving it?"""
 
@@ -79,7 +79,7 @@ class FaceTest(Step):
     stays: bool
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BoundaryHit(Landing):
     """The step was cut at a wall. Any fall of f is enough there, since the face gets smaller."""
 

@@ -1,7 +1,5 @@
 """A truncated Newton step within a face."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from tutor.methods.active_set.backtracking import Move, backtrack
@@ -10,11 +8,11 @@ from tutor.methods.active_set.faces import CurrentFace, FencedRay, hit_wall
 from tutor.methods.line_search.directions import Direction
 from tutor.methods.line_search.step_rules import Landing
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Iterate
+from tutor.methods.steps import Iterate, record
 from tutor.vectors import Vector, is_finite, norm
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FaceDirection(Direction):
     model: Quadratic
     dimension: int

@@ -8,7 +8,7 @@ from tutor.methods.active_set.backtracking import Move, backtrack
 from tutor.methods.active_set.faces import CurrentFace, FencedRay
 from tutor.methods.line_search.directions import Direction
 from tutor.methods.options import POSITIVE, Options, option
-from tutor.methods.steps import Iterate, Step
+from tutor.methods.steps import Iterate, Step, record
 from tutor.problems.program import Program
 from tutor.problems.sets import Intersection
 from tutor.vectors import Vector
@@ -28,7 +28,7 @@ class SpectralOptions(Options):
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SpectralLength(Step):
     """α = sᵀs/sᵀy is one over the curvature that the last step s met."""
 
@@ -37,7 +37,7 @@ class SpectralLength(Step):
     y: Vector | None
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SpectralDirection(Direction):
     """d leads to the shadow of x − α∇f. A constraint that was left out may cut it at t < 1."""
 

@@ -8,7 +8,7 @@ from tutor.methods.line_search.step_rules import MAX_TRIALS, Landing
 from tutor.methods.options import FRACTION, POSITIVE, Options, option
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.secant import Hessians
-from tutor.methods.steps import Iterate, Step
+from tutor.methods.steps import Iterate, Step, record
 from tutor.methods.trust_region.more_sorensen import Case, solve_for_shift
 from tutor.methods.trust_region.radius import RATIO, RadiusUpdate, Resize
 from tutor.methods.trust_region.ratio import RatioTest, TrustModel, ratio_test
@@ -29,12 +29,12 @@ class FaceRadius(Options):
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FaceModel(TrustModel):
     basis: Matrix
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FaceStep(Step):
     """The model's lowest point in the face and the ball, whose radius it may pass by a tenth."""
 
@@ -43,7 +43,7 @@ class FaceStep(Step):
     case: Case
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RadiusCut(Step):
     """The ball is cut until it clears the walls. On another face it gets its old size back."""
 

@@ -20,7 +20,7 @@ from tutor.methods.equalities.site import (
 )
 from tutor.methods.options import POSITIVE, Options, option
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, stalled
+from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, record, stalled
 from tutor.problems.program import Program
 from tutor.vectors import Vector, norm
 
@@ -40,7 +40,7 @@ class CylinderOptions(Options):
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FirstCylinder(Step):
     point: Vector
     cap: float
@@ -48,7 +48,7 @@ class FirstCylinder(Step):
     fast_from: float | None  # the ‖h‖ from which restoration was fast; None: it always was
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Cylinder(Step):
     """δ = cap·min(‖∇L‖/(‖∇f‖ + 1), ½) at this point, and whether the point is inside."""
 
@@ -60,7 +60,7 @@ class Cylinder(Step):
     is_inside: bool
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CylinderUpdate(Step):
     point: Vector
     gain: float  # what horizontal steps took off L since the reference point

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
@@ -12,7 +11,7 @@ from tutor.methods.equalities.restoration import RestorationError, Restorer
 from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending
 from tutor.methods.line_search.directions import Direction
 from tutor.methods.rounding import noise
-from tutor.methods.steps import Outcome, Step, Steps, Stopping, stalled
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, record, stalled
 from tutor.problems.program import Program
 from tutor.vectors import Array, Vector, is_finite, least_squares
 
@@ -20,7 +19,7 @@ FEASIBLE = 1e-10
 SUFFICIENT_DECREASE = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class TangentDirection(Direction):
     basic: tuple[int, ...] | None  # the variables that return to h = 0; None: all of them
 
@@ -31,7 +30,7 @@ class Return(StrEnum):
     NO_GAIN = "f did not fall enough"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ReturnTrial(Step):
     t: float
     path: Array  # from x + t·d, through each correction

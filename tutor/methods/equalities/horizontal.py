@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
 from tutor.methods.equalities.site import Site
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.rounding import noise
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.vectors import Vector, is_finite, norm
 
 ACCEPT_RATIO = 1e-4
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class HorizontalStep(Step):
     origin: Vector
     p: Vector
@@ -24,7 +24,7 @@ class HorizontalStep(Step):
     site: Site = field(repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SecondOrderCorrection(Step):
     trial: Vector
     point: Vector
@@ -39,7 +39,7 @@ class Judgement(StrEnum):
     NO_GAIN = "L did not fall enough"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class HorizontalTest(Step):
     point: Vector
     violation: float

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from tutor.methods.equalities.site import Site, TangentIterate, ending
 from tutor.methods.multipliers.endings import ON_A_RIDGE, has_way_down
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Outcome, Status, Step, stalled
+from tutor.methods.steps import Outcome, Status, Step, record, stalled
 from tutor.methods.trust_region.exact import exact_step
 from tutor.notation import number
 from tutor.vectors import Array, Vector, is_finite, norm
@@ -17,7 +16,7 @@ from tutor.vectors import Array, Vector, is_finite, norm
 _MOST_STEPS = 200
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class VerticalStep(Step):
     origin: Vector
     point: Vector
@@ -31,7 +30,7 @@ class VerticalStep(Step):
         return self.after / self.before
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Rescue(Step):
     path: Array
     violations: Vector

@@ -16,6 +16,7 @@ from tutor.methods.steps import (
     Status,
     Step,
     Stopping,
+    record,
     stalled,
     unbounded,
     undefined,
@@ -124,7 +125,7 @@ class Site:
         return self.multipliers[rows] * np.maximum(1.0, lengths)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class TangentIterate(OuterIterate):
     """Its stationarity also counts a negative μ, and a positive one whose g is not 0."""
 
@@ -132,7 +133,7 @@ class TangentIterate(OuterIterate):
     site: Site = field(repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Release(Step):
     """At s = 0 the equations hold with any sign of μ. A negative one asks to leave the wall."""
 

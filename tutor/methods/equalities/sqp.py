@@ -1,15 +1,15 @@
 """Local sequential quadratic programming: Newton's method on ∇L = 0 and h = 0."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending, stuck
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, stalled, undefined
+from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, record, stalled, undefined
 from tutor.problems.program import Program
 from tutor.vectors import Vector, is_finite, least_squares, norm
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Linearization(Step):
     """The subproblem: minimize the Lagrangian's model, subject to h + Ap = 0."""
 
@@ -19,7 +19,7 @@ class Linearization(Step):
     site: Site = field(repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class KKTStep(Step):
     p: Vector
     new_multipliers: Vector

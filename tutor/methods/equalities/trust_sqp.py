@@ -15,7 +15,7 @@ from tutor.methods.options import POSITIVE, Options, option
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.rounding import noise
 from tutor.methods.secant import Hessians, Model
-from tutor.methods.steps import Outcome, Step, Steps, Stopping, stalled, undefined
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, record, stalled, undefined
 from tutor.problems.program import Program
 from tutor.vectors import Vector, is_finite, least_squares, norm, unit
 
@@ -28,7 +28,7 @@ class SQPOptions(Options):
     penalty: float = option(2.0, "c₀", "The merit function's first penalty.", POSITIVE)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NormalStep(Step):
     """Towards the linearized constraints, within 0.8Δ."""
 
@@ -37,14 +37,14 @@ class NormalStep(Step):
     is_full: bool
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class TangentStep(Step):
     p: Vector  # both parts together
     room: float  # what the normal step left of the radius
     new_multipliers: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MeritTest(Step):
     point: Vector
     f_change: float

@@ -1,30 +1,29 @@
 """Where to search: along the negative gradient, or towards the model's stationary point."""
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
 
 import numpy as np
 
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Iterate, Outcome, Status, Step, undefined
+from tutor.methods.steps import Iterate, Outcome, Status, Step, record, undefined
 from tutor.vectors import Matrix, Smooth, Vector, is_finite
 
 Choice = Generator[Step, None, Vector | Outcome]
 DirectionRule = Callable[[Smooth, Iterate], Choice]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Direction(Step):
     direction: Vector
     slope: float  # ∇f·d; not negative means that d does not go downhill
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SteepestDirection(Direction):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Curvature(Step):
     """The quadratic model, and how it bends."""
 
@@ -33,7 +32,7 @@ class Curvature(Step):
     eigenvectors: Matrix  # in the columns
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class HessianShift(Step):
     """B + σI is positive definite."""
 
@@ -41,7 +40,7 @@ class HessianShift(Step):
     model: Quadratic
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NewtonDirection(Direction):
     model: Quadratic
 

@@ -1,18 +1,16 @@
 """BFGS and L-BFGS: Newton's direction, for a Hessian that is learnt on the way."""
 
-from dataclasses import dataclass
-
 from tutor.methods.line_search.directions import NewtonDirection
 from tutor.methods.line_search.ray import Ray
 from tutor.methods.line_search.step_rules import LineSearch, search
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.secant import Hessians, Memory, Model
-from tutor.methods.steps import Outcome, Steps, Stopping, advance, stalled
+from tutor.methods.steps import Outcome, Steps, Stopping, advance, record, stalled
 from tutor.problems.program import Program
 from tutor.vectors import Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class QuasiNewtonDirection(NewtonDirection):
     pass
 

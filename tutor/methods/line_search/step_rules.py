@@ -9,7 +9,7 @@ from tutor.errors import InputError
 from tutor.methods.line_search.ray import Ray
 from tutor.methods.options import FRACTION, POSITIVE, Options, option
 from tutor.methods.rounding import change_in_f
-from tutor.methods.steps import UNBOUNDED_BELOW, Outcome, Step, stalled
+from tutor.methods.steps import UNBOUNDED_BELOW, Outcome, Step, record, stalled
 from tutor.vectors import Vector
 
 MAX_TRIALS = 200
@@ -53,19 +53,19 @@ class LineSearch(Options):
             raise InputError("Wolfe's rule needs sufficient_decrease (c₁) below curvature (c₂).")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Landing(Step):
     t: float
     point: Vector
     value: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FixedStep(Landing):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ExactStep(Landing):
     slope: float  # φ′(t)
     is_minimizer: bool  # otherwise φ falls for ever, or until its domain ends
@@ -77,7 +77,7 @@ class Length(StrEnum):
     TOO_SHORT = "too short"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class StepTrial(Landing):
     change: float  # φ(t) − φ(0)
     required_change: float  # c₁·t·φ′(0)

@@ -12,7 +12,7 @@ import scipy
 from tutor.errors import InputError
 from tutor.methods.multipliers.updates import OuterIterate
 from tutor.methods.options import FRACTION, Numbers, Options, option
-from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps, Stopping, stalled
+from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps, Stopping, record, stalled
 from tutor.problems.formula.polynomial import degree
 from tutor.problems.program import Program
 from tutor.vectors import Matrix, Vector, least_squares, norm
@@ -32,14 +32,14 @@ class ScalingOptions(Options):
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ScalingIterate(OuterIterate):
     """Its violation is the largest of g and |μ·g|."""
 
     dual_value: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ScaledDirection(Step):
     """d = μ²·g is the steepest ascent of the dual, measured by the ellipse with half-axes μ."""
 
@@ -47,7 +47,7 @@ class ScaledDirection(Step):
     direction: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ScaledStep(Step):
     t: float
     blocking: int  # the multiplier that would reach 0 first

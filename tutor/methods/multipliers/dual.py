@@ -6,20 +6,20 @@ step; and so it also maximizes q within the region D(s, μ) ≤ D(μ⁺, μ), a 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
 from tutor.methods.multipliers.subproblem import Subproblem
 from tutor.methods.nesting import INNER_METHODS, outcome_of
-from tutor.methods.steps import Status, Step
+from tutor.methods.steps import Status, Step, record
 from tutor.problems.formula.function import Formula
 from tutor.problems.program import Program
 from tutor.vectors import Array, Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class DualStep(Step):
     multipliers: Vector
     new_multipliers: Vector

@@ -14,7 +14,7 @@ from tutor.methods.multipliers.penalties import THETAS, GeneralizedLagrangian
 from tutor.methods.multipliers.subproblem import InnerOptions, minimize
 from tutor.methods.multipliers.updates import OuterIterate, PenaltyUpdate, Stiffen
 from tutor.methods.options import FACTOR, POSITIVE, Options, Range, option
-from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, stalled
+from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, record, stalled
 from tutor.problems.program import Program
 from tutor.vectors import Vector
 
@@ -63,13 +63,13 @@ class PenaltyFamily(Options):
         return GeneralizedLagrangian(*shared, THETAS[self.penalty_function], self.penalty_type == 1)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PenaltyShape(Step):
     function: str
     is_type_one: bool
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PenaltySlope(Step):
     """The penalty's slope at g(x⁺) is the next multiplier."""
 
@@ -78,7 +78,7 @@ class PenaltySlope(Step):
     slopes: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NegativeMultiplier(Step):
     """x stays, and c softens. After a jump the multipliers are the slopes under the new c."""
 

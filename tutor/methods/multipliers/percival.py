@@ -21,7 +21,7 @@ from tutor.methods.multipliers.updates import (
 from tutor.methods.nesting import solve_inside
 from tutor.methods.options import POSITIVE, Options, option
 from tutor.methods.projection.start import feasible_start
-from tutor.methods.steps import Outcome, Step, Steps, Stopping, stationarity
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, record, stationarity
 from tutor.problems.program import Program
 from tutor.problems.slacks import Equalities
 from tutor.vectors import Array, Matrix, Vector, least_squares, norm
@@ -76,13 +76,13 @@ class SlackLagrangian:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Slacks(Step):
     constraints: tuple[int, ...]
     values: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FirstMultipliers(Step):
     """The least-squares estimate: they leave as little of ∇f + Σ λᵢ∇hᵢ as any can."""
 
@@ -90,7 +90,7 @@ class FirstMultipliers(Step):
     leftover: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ProgressTest(Step):
     violation: float
     target: float  # η

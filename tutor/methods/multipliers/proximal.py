@@ -10,7 +10,17 @@ import numpy as np
 from tutor.methods.multipliers.subproblem import InnerOptions
 from tutor.methods.nesting import INNER_METHODS, Opening, outcome_of, solve_inside
 from tutor.methods.options import POSITIVE, Options, option
-from tutor.methods.steps import Iterate, Outcome, Status, Step, Steps, Stopping, advance, stalled
+from tutor.methods.steps import (
+    Iterate,
+    Outcome,
+    Status,
+    Step,
+    Steps,
+    Stopping,
+    advance,
+    record,
+    stalled,
+)
 from tutor.problems.program import Program
 from tutor.vectors import Array, Matrix, Smooth, Vector, norm
 
@@ -46,18 +56,18 @@ class Tethered:
         return self.objective.sample(*coordinates) + self.weight / 2 * squares
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ProximalIterate(Iterate):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ProximalSubproblem(Opening):
     weight: float
     radius: float | None  # if the weight was chosen to match it
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ProximalStep(Step):
     """No point of the ball through x⁺ is lower, as far as the inner method can tell."""
 

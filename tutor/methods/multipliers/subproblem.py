@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
 from tutor.methods.nesting import INNER_METHODS, Opening, SubproblemEnd, solve_inside
 from tutor.methods.options import NOT_NEGATIVE, Options, Range, Value, option
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.problems.constraints import Constraint
 from tutor.problems.program import Geometry, Program
 from tutor.vectors import Vector
@@ -52,7 +52,7 @@ class EasyConstraints(InnerOptions):
         return constraint.is_bound and not constraint.is_equality
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Subproblem(Opening):
     landscape: AugmentedLagrangian = field(repr=False)
     multipliers: Vector

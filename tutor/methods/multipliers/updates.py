@@ -1,18 +1,17 @@
 """What a multiplier method does between two subproblems."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
 
 from tutor.methods.multipliers.lagrangian import AugmentedLagrangian
-from tutor.methods.steps import Iterate, Step, Stopping
+from tutor.methods.steps import Iterate, Step, Stopping, record
 from tutor.problems.constraints import Constraint
 from tutor.vectors import Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class OuterIterate(Iterate):
     """Its stationarity is the Lagrangian's, with the multipliers estimated here."""
 
@@ -48,7 +47,7 @@ class OuterIterate(Iterate):
         return dict(zip(self.constraints, self.multipliers.tolist(), strict=True))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MultiplierEstimate(Step):
     """At the subproblem's minimizer ∇f + Σ (λ + c·h)∇h = 0, so λ + c·h acts as a multiplier."""
 
@@ -57,7 +56,7 @@ class MultiplierEstimate(Step):
     estimates: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MultiplierUpdate(Step):
     multipliers: Vector
     new_multipliers: Vector
@@ -75,7 +74,7 @@ class Stiffen(StrEnum):
     UNBOUNDED = "grows, since the subproblem had no minimum"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PenaltyUpdate(Step):
     penalty: float
     new_penalty: float

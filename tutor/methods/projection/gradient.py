@@ -9,7 +9,7 @@ from tutor.methods.line_search.step_rules import MAX_TRIALS
 from tutor.methods.options import FRACTION, POSITIVE, Options, option
 from tutor.methods.projection.start import feasible_start
 from tutor.methods.rounding import change_in_f, edge_noise
-from tutor.methods.steps import Iterate, Outcome, Step, Steps, Stopping, advance, stalled
+from tutor.methods.steps import Iterate, Outcome, Step, Steps, Stopping, advance, record, stalled
 from tutor.problems.program import Program
 from tutor.vectors import Vector
 
@@ -34,7 +34,7 @@ class ProjectedSearch(Options):
     )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Projection(Step):
     """The gradient step x − t∇f, and its shadow on the feasible set."""
 
@@ -43,7 +43,7 @@ class Projection(Step):
     shadow: Vector
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ProjectedTrial(Step):
     t: float
     target: Vector

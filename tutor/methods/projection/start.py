@@ -1,16 +1,15 @@
 """Get into the feasible set."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
 
 import numpy as np
 
-from tutor.methods.steps import Iterate, Outcome, Status, Step
+from tutor.methods.steps import Iterate, Outcome, Status, Step, record
 from tutor.problems.program import Program
 from tutor.vectors import Vector, norm
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class StartProjection(Step):
     start: Vector
     shadow: Vector

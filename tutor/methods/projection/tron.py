@@ -13,7 +13,7 @@ from tutor.methods.projection.start import feasible_start
 from tutor.methods.projection.tron_radius import TronRadius
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.secant import Hessians, Model
-from tutor.methods.steps import Outcome, Step, Steps, Stopping, undefined
+from tutor.methods.steps import Outcome, Step, Steps, Stopping, record, undefined
 from tutor.methods.trust_region.loop import move_on
 from tutor.methods.trust_region.radius import scaled_radius
 from tutor.methods.trust_region.ratio import TrustModel, collapsed, ratio_test
@@ -46,14 +46,14 @@ class PathTrial:
         return self.inside and self.descends
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class GeneralizedCauchyPoint(Step):
     t: float
     p: Vector
     trials: tuple[PathTrial, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Face(Step):
     """The variables at a bound in x + p stay there; CG may move the free ones."""
 
@@ -62,7 +62,7 @@ class Face(Step):
     slope: float  # the length of the model's gradient within the face
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FaceSearch(Step):
     """CG's point was projected on the box, and its correction shortened until the model fell."""
 

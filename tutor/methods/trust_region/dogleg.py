@@ -1,15 +1,14 @@
 """The Cauchy point, and Powell's dogleg from it towards the Newton point."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
 from tutor.methods.quadratic import Quadratic, boundary_crossings
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.methods.trust_region.ratio import Subproblem
 from tutor.vectors import Vector, norm
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CauchyPoint(Step):
     """The model's lowest point along −∇f within the ball."""
 
@@ -19,7 +18,7 @@ class CauchyPoint(Step):
     line_minimizer: Vector | None  # the lowest point without the ball, if the model curves up
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NewtonPoint(Step):
     p: Vector | None  # None if B is not positive definite
 
@@ -31,7 +30,7 @@ class Leg(StrEnum):
     NO_PATH = "the model has no minimizer"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class DoglegStep(Step):
     p: Vector
     leg: Leg

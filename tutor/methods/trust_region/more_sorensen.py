@@ -11,7 +11,7 @@ import numpy as np
 
 from tutor.methods.options import Options, option
 from tutor.methods.quadratic import Quadratic
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.methods.trust_region.dogleg import NewtonPoint, cauchy_point
 from tutor.methods.trust_region.ratio import Subproblem
 from tutor.vectors import Array, Vector, norm
@@ -59,7 +59,7 @@ class ShiftTrial:
     safeguarded: bool  # Newton's guess had left the bracket
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ShiftSearch(Step):
     rule: str
     least: float
@@ -74,7 +74,7 @@ class Case(StrEnum):
     FALLBACK = "no shift was found in time, so the Cauchy point is taken"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ShiftedStep(Step):
     p: Vector
     shift: float

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from tutor.errors import InputError
 from tutor.methods.options import FACTOR, FRACTION, POSITIVE, Options, Range, option
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.methods.trust_region.ratio import RatioTest
 
 RATIO = Range(0, 1, closed=True)
@@ -24,7 +24,7 @@ class Resize(StrEnum):
     GOOD = "grows, since the ratio is good"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RadiusUpdate(Step):
     radius: float
     new_radius: float

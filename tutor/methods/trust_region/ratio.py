@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
 
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.rounding import noise
-from tutor.methods.steps import Iterate, Outcome, Step, stalled
+from tutor.methods.steps import Iterate, Outcome, Step, record, stalled
 from tutor.vectors import Smooth, Vector, norm
 
 # A subproblem solver returns the step p, and whether ‖p‖ = Δ.
 Subproblem = Generator[Step, None, tuple[Vector, bool]]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class TrustModel(Step):
     """The model, and the ball in which it is trusted."""
 
@@ -21,7 +20,7 @@ class TrustModel(Step):
     radius: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RatioTest(Step):
     p: Vector
     point: Vector

@@ -8,7 +8,7 @@ import numpy as np
 
 from tutor.methods.options import Options, Range, option
 from tutor.methods.quadratic import Quadratic, boundary_crossings
-from tutor.methods.steps import Step
+from tutor.methods.steps import Step, record
 from tutor.methods.trust_region.ratio import Subproblem
 from tutor.vectors import Matrix, Vector, norm
 
@@ -32,7 +32,7 @@ class CGEnd(StrEnum):
     EXHAUSTED = "rounding keeps the residual from falling"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CGStep(Step):
     index: int  # from 0
     origin: Vector
