@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ["stepping", "solver_speed", "opening", "crowd", "exporting", "solving"]
+BENCHMARKS = ["stepping", "solver_speed", "opening", "crowd", "fuzzing", "exporting", "solving"]
 
 for name in sys.argv[1:] or BENCHMARKS:
     module = import_module(f"tests.benchmarks.{name}")

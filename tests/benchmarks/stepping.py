@@ -1,6 +1,8 @@
 """A step and a click in the player, beside a plain Streamlit slider and `st.plotly_chart`."""
 
+import math
 import sys
+import time
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -17,6 +19,11 @@ STOPWATCH = (HERE / "stopwatch.js").read_text()
 SCREEN = {"width": 1280, "height": 720}
 PLAYER = "document.querySelector('[data-testid=player]').dataset"
 PLOT = "document.querySelector('.js-plotly-plot')._fullData[1].x"
+COUNT_RUNS = f"""() => {{
+    window.starts = new Set();
+    const look = () => window.starts?.add({PLAYER}.start) && requestAnimationFrame(look);
+    look();
+}}"""
 CLICKS = [(0.2 + 0.05 * i, 0.7 - 0.4 * (i % 2)) for i in range(13)]
 
 
@@ -101,6 +108,20 @@ def drag_times(app, method):
     return times
 
 
+def repaints_a_second(app, seconds=4):
+    """New paths, while the start is dragged round a circle with a move every frame."""
+    app.page.evaluate(COUNT_RUNS)
+    app.page.mouse.move(*app.map_point(0.8, 0.5))
+    app.page.mouse.down()
+    (x, y), began = app.map_point(0.5, 0.5), time.perf_counter()
+    while (age := time.perf_counter() - began) < seconds:
+        app.page.mouse.move(x + 140 * math.cos(2 * age), y + 140 * math.sin(2 * age))
+    count = app.page.evaluate("[window.starts.size - 1, window.starts = null][0]")
+    app.page.mouse.up()
+    app.settle()
+    return count / age
+
+
 def main():
     with new_page() as page:
         plain_step, plain_click = plain_times(page)
@@ -115,6 +136,7 @@ def main():
                 for at in CLICKS
             )
             print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
+            print(f"Dragging the start: {repaints_a_second(app):.1f} new paths a second")
             for name, method in (("the radius", "dogleg"), ("t", "cauchy")):
                 drag = median(drag_times(app, method))
                 print(f"Dragging {name}: {drag:.1f} ms, {plain_step / drag:.0f} times faster")

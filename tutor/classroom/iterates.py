@@ -20,9 +20,9 @@ _NUMBER = re.compile(
     re.I | re.A,
 )
 _PAIRS = [("x", "y"), ("x1", "x2"), ("x0", "x1")]
-_SCALE = re.compile(r"^\s*(1\.0e[+-]\d{1,3})\s*\*\s*$", re.MULTILINE)
+_SCALE = re.compile(r"^[ \t]*(1\.0e[+-]\d{1,3}) *\* *$", re.MULTILINE)
 _WRAPPERS = re.compile(r"(?:np\.)?float\d\d\(([^()]*)\)|, *dtype=[\w.]+")
-_GROUP = re.compile(r"[\[(]([^\[\]()]*\d[^\[\]()]*)[\])]")
+_GROUP = re.compile(r"[\[(]([^\[\]()\d]*+\d[^\[\]()]*+)[\])]")
 _CELL_ERROR = re.compile(r"#(?:[^\W\d]{2,12}(?:/0)?[!?]|N/[ADV]\b)")  # a spreadsheet's, as #NUM!
 _ACCOUNTING = re.compile(
     r"(?<![\w)\]])\((\d+\.\d+)\)|(?<=[;\t])\((\d+,\d+)\)|\((\d+,\d+)\)(?=[;\t])"

@@ -53,6 +53,7 @@ async function build(parent, { theme, urls }) {
   handBackFocus(player);
   relayActions(player);
   keepAddress(player);
+  watchConnection(player);
   return player;
 }
 
@@ -108,4 +109,24 @@ function keepAddress(player) {
         history.replaceState(history.state, "", search);
     }, 150);
   });
+}
+
+/**
+ * Without the server, the loaded steps still play. Streamlit's dialog would cover them, so the
+ * player tells of it instead.
+ * @param {Player} player
+ */
+function watchConnection(player) {
+  const [app, state] = [player.root.closest("[data-testid=stApp]"), "data-test-connection-state"];
+  if (!app) return;
+  const dialogs = new MutationObserver(() => {
+    const close = document.querySelector("[role=dialog] > button[aria-label=Close]");
+    if (close instanceof HTMLElement && player.root.isConnected) close.click();
+  });
+  new MutationObserver(() => {
+    const isLost = app.getAttribute(state) !== "CONNECTED";
+    player.notify(isLost ? "The server cannot be reached. The loaded steps still play." : "");
+    if (isLost) dialogs.observe(document.body, { childList: true, subtree: true });
+    else dialogs.disconnect();
+  }).observe(app, { attributeFilter: [state] });
 }

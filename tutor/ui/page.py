@@ -1,5 +1,6 @@
 """The page: the sidebar, and the player."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import streamlit as st
@@ -61,7 +62,7 @@ def show_page() -> None:
     _stage(form, session, start, limits)
 
 
-def _fill(folds: list[DeltaGenerator], form: Form, session: Session) -> None:
+def _fill(folds: Sequence[DeltaGenerator], form: Form, session: Session) -> None:
     options, contours, explore, lesson, practice, files = folds
     with options:
         sidebar.option_fields(form)

@@ -7,6 +7,8 @@ power   = atom ["^" signed]
 atom    = number | name | "(" sum ")" | "|" sum "|" | function argument | LaTeX's frac and sqrt
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from tutor.errors import FormulaError
@@ -90,19 +92,25 @@ class Parser:
             elif self._factor_follows():
                 if self.next.kind == "number":
                     self._refuse_trailing_number(first)
-                factors.append(self._power())
+                with self._deeper():
+                    factors.append(self._power())
             else:
                 return self._joined("mul", factors)
 
-    def _signed(self) -> Node:
-        self._nesting += 1
+    @contextmanager
+    def _deeper(self, levels: int = 1) -> Iterator[None]:
+        self._nesting += levels
         if self._nesting > MAX_NESTING + 1:
             raise self.fault(_TOO_DEEP)
+        yield
+        self._nesting -= levels
+
+    def _signed(self) -> Node:
         first, negative = self.next, False
         while self.next.meaning in ("+", "-"):
             negative ^= self.take().meaning == "-"
-        node = self._power()
-        self._nesting -= 1
+        with self._deeper():
+            node = self._power()
         return self._node("neg", first, node) if negative else node
 
     def _power(self) -> Node:
@@ -214,13 +222,8 @@ class Parser:
 
     def _nested_atom(self) -> Node:
         """An atom that counts as a level, unless its own bracket will."""
-        level = self.next.meaning not in BRACKETS
-        self._nesting += level
-        if self._nesting > MAX_NESTING + 1:
-            raise self.fault(_TOO_DEEP)
-        node = self._atom()
-        self._nesting -= level
-        return node
+        with self._deeper(self.next.meaning not in BRACKETS):
+            return self._atom()
 
     def _root(self, token: Token, degree: Node, radicand: Node) -> Node:
         if degree.spelling == "3":

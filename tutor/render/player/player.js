@@ -132,9 +132,11 @@ export class Player {
   receive(reply) {
     const { store } = this;
     store.receive(reply);
-    this.#standingNotice = reply.notice;
-    this.#notice.textContent = store.aside?.refusal ?? reply.notice;
-    if (store.aside?.refusal) store.inquire(null);
+    this.notify(reply.notice);
+    if (store.aside?.refusal) {
+      this.#notice.textContent = store.aside.refusal;
+      store.inquire(null);
+    }
     this.lesson.show(reply.lesson ?? null, !store.isChanging);
     if (store.send && !store.isChanging) this.map.settle();
     if (store.run && store.run !== this.#run) this.#begin(store.run);
@@ -145,6 +147,11 @@ export class Player {
     }
     store.ask();
     this.#draw();
+  }
+
+  /** @param {string} notice  it stays until the next */
+  notify(notice) {
+    this.#notice.textContent = this.#standingNotice = notice;
   }
 
   close() {

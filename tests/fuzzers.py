@@ -1,0 +1,189 @@
+"""Seeded bad input for every reader. `python -m tests.fuzzers READER COUNT` runs one."""
+
+import json
+import random
+import resource
+import sys
+import tempfile
+import time
+import tomllib
+import warnings
+from functools import partial
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import numpy as np
+
+import tutor
+from tutor.classroom import iterates, links
+from tutor.classroom.lesson import built_in, load_lesson
+from tutor.problems.gallery import EXAMPLES
+from tutor.render.mathml import to_mathml
+from tutor.runs.setup_file import load_setup_data, setup_from_data
+from tutor.scenes.summary import statement
+from tutor.ui.addresses import open_address
+from tutor.ui.form import Form
+from tutor.ui.session import Session
+
+MEMORY_CAP = 1_000_000_000  # bytes of address space
+FIXTURES = Path(__file__).parent / "fixtures"
+PIECES = [
+    *"xye0129.,;:+-*/^()[]{}|<>=_!'\"\\#%&$\n\t \0",
+    *["sin(", "exp(", "sqrt", "abs(", "max(", "log(", r"\frac{", r"\left(", r"\sqrt[", "**", "<="],
+    *[
+        "1e308",
+        "1e-320",
+        "9^9",
+        "nan",
+        "inf",
+        "²",
+        "½",
+        "−",
+        "≤",
+        "٣",
+        "\u202e",
+        "😀",
+        "x[0]",
+        "\r",
+    ],
+    *["[[stops]]", "x =\n", "1.0e+03 *\n", "array(", "x=", "#NUM!", "(1.5)", "\ufeff", '"""'],
+]
+ODDITIES = [
+    *[None, True, "", "x", "end", "1/0", "auto", 0, -1, 2, 1.5, 1e308, 10**400, "9" * 5000],
+    *[float("nan"), float("inf"), [], [[]], [1], [1, 2], ["x", None], [0, 0, 0, 0], {}, {"a": {}}],
+    *["dogleg", "banana", "x^2 <= y", "\ud800", "<b>", [1e300, -1e300], ["dogleg:radius=-1"]],
+]
+LISTS = [
+    "x,y\n1.5,2\n3,4e-2\n",
+    "k;x1;x2\n0;1,5;2\n1;3;4\n",
+    "[[1. 2.]\n [3. 4.]]",
+    "x =\n 1\n 2\nx =\n 3\n 4\n",
+    "k=0 x=1 y=2\nk=1 x=3 y=4",
+]
+
+
+def mutated(text, dice):
+    for _ in range(dice.choice([1, 1, 2, 5])):
+        at = dice.randrange(len(text) + 1)
+        end = min(len(text), at + dice.choice([0, 0, 1, 3, 20]))
+        piece = dice.choice([dice.choice(PIECES), "", text[at:end] * 2, text[at:end]])
+        text = (
+            text[:at]
+            + piece * dice.choice([1] * 12 + [40, 700, 100_000 // (len(piece) or 1)])
+            + text[end:]
+        )
+    return text
+
+
+def mutated_bytes(text, dice):
+    encoding = dice.choice(["utf-8"] * 6 + ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "utf-32"])
+    content = mutated(text, dice).encode(encoding, "replace")
+    return dice.choice([content] * 8 + [content[: len(content) // 2], dice.randbytes(200)])
+
+
+def reshaped(data, dice):
+    """The same structure, with an odd value somewhere."""
+    if not isinstance(data, dict | list) or not data or dice.random() < 0.1:
+        is_text = isinstance(data, str) and dice.random() < 0.4
+        return mutated(data, dice) if is_text else dice.choice(ODDITIES)
+    copy = data.copy()
+    key = dice.choice(list(data) if isinstance(data, dict) else range(len(data)))
+    copy[key] = reshaped(data[key], dice)
+    return copy
+
+
+def grown(dice, depth):
+    if depth == 0 or dice.random() < 0.15:
+        return dice.choice(["x", "y", "2", "0", "0.5", "pi", "1e200", "(-3)"])
+    forms = ["{}+{}", "({})({})", "({})/({})", "({})^({})", "min({},{})", "|{}|", "-{}", "tan({})"]
+    form = dice.choice(
+        [*forms, "sqrt({})", "ln({})", "exp({})", r"\frac{{{}}}{{{}}}", "atan2({},{})"]
+    )
+    return form.format(*(grown(dice, depth - 1) for _ in range(form.count("{}"))))
+
+
+def formula(dice, _):
+    def text():
+        sound = dice.choice([grown(dice, dice.randint(1, 9)), dice.choice(objectives)])
+        return mutated(sound, dice) if dice.random() < 0.6 else sound
+
+    def read(objective, constraints):
+        problem = tutor.Problem(objective, constraints)
+        problem.minimized.hessian(np.array(problem.start))
+        return [to_mathml(latex) for latex in statement(problem)]
+
+    objectives = [example.objective() for example in EXAMPLES.values()]
+    relations = dice.choices(["<=", "=", ">", "<= 1 <="], k=dice.choice([0, 0, 1, 2]))
+    return partial(read, text(), [f"{text()} {relation} {text()}" for relation in relations])
+
+
+def link(dice, _):
+    def read(query):
+        open_address(query, session := Session(), form := Form({}))
+        if session.warning:
+            raise tutor.InputError(session.warning)
+        return form.setup(), form.contenders()
+
+    query = dict(parse_qsl((FIXTURES / "link-v1.txt").read_text().strip()))
+    if dice.random() < 0.3:
+        return partial(read, reshaped_text(query, dice))
+    lesson = dice.choice(list(built_in().values()))
+    view = {"compared": ["bfgs"], "basins": True, "compared_by": "f"}
+    content = links.from_query(query) | {"view": view, "lesson": lesson, "page": 1, "draft": lesson}
+    return partial(read, dict(parse_qsl(links.to_query(reshaped(content, dice)))))
+
+
+def reshaped_text(query, dice):
+    key = dice.choice(list(query))
+    return query | {key: mutated(query[key], dice)}
+
+
+def setup(dice, folder):
+    def read(path):
+        return setup_from_data(load_setup_data(path))
+
+    text = (FIXTURES / "setup-v1.toml").read_text()
+    if dice.random() < 0.5:
+        (path := folder / "a.toml").write_bytes(mutated_bytes(text, dice))
+    else:
+        trace = json.dumps({"setup": reshaped(tomllib.loads(text), dice)})
+        content = mutated_bytes(trace, dice) if dice.random() < 0.2 else trace.encode()
+        (path := folder / "a.json").write_bytes(content)
+    return partial(read, path)
+
+
+def lesson(dice, folder):
+    text = (FIXTURES / "lesson-v1.toml").read_text(encoding="utf-8")
+    (path := folder / "a.toml").write_bytes(mutated_bytes(text, dice))
+    return partial(load_lesson, str(path))
+
+
+def iterate_list(dice, _):
+    return partial(iterates.from_bytes, mutated_bytes(dice.choice(LISTS), dice), "a.csv")
+
+
+READERS = {reader.__name__: reader for reader in (formula, link, setup, lesson, iterate_list)}
+
+
+def fuzz(name, count):
+    """Any exception but an InputError ends it, and names the seed."""
+    tally = {"read": 0, "refused": 0, "slowest": (0.0, 0)}
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(count):
+            read, began = READERS[name](random.Random(seed), Path(folder)), time.process_time()
+            try:
+                read()
+                tally["read"] += 1
+            except tutor.InputError:
+                tally["refused"] += 1
+            except Exception as error:
+                error.add_note(f"with {name} and seed {seed}")
+                raise
+            tally["slowest"] = max(tally["slowest"], (time.process_time() - began, seed))
+    return tally
+
+
+if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+    warnings.simplefilter("error", RuntimeWarning)
+    print(json.dumps(fuzz(sys.argv[1], int(sys.argv[2]))))
