@@ -90,10 +90,8 @@ def test_a_setup_file_of_version_1(trace):
 
 
 def test_a_trace_of_version_1_opens_and_keeps_its_fields(trace):
-    stored, fresh = (
-        json.loads((FIXTURES / "trace-v1.json").read_text()),
-        trace(FIXTURES / "trace-v1.json"),
-    )
+    stored = json.loads((FIXTURES / "trace-v1.json").read_text())
+    fresh = trace(FIXTURES / "trace-v1.json")
     assert_allclose(fresh["iterates"], stored["iterates"], atol=1e-12)
     assert set(stored) <= set(fresh)
     for old, new in zip(stored["steps"], fresh["steps"], strict=True):

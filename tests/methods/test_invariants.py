@@ -119,11 +119,9 @@ def test_projected_gradient(objective, constraints, start):
 def test_tron(objective, constraints, start):
     f = oracle.function(objective)
     for x, following, steps in iterations(objective, constraints, start, "tron"):
-        [trust], [cauchy], [test] = (
-            steps(TrustModel),
-            steps(GeneralizedCauchyPoint),
-            steps(RatioTest),
-        )
+        [trust] = steps(TrustModel)
+        [cauchy] = steps(GeneralizedCauchyPoint)
+        [test] = steps(RatioTest)
         assert violation(constraints, following) <= 0
         assert norm(test.p) <= trust.radius * (1 + ROUNDING)
         assert model_change(f, x, cauchy.p) <= 0.01 * f.gradient(x) @ cauchy.p + ROUNDING

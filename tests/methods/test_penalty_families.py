@@ -140,10 +140,8 @@ def test_on_a_linear_program_type_one_moves_in_the_affine_scaling_direction():
 
 @given(objectives(), points)
 def test_proximal_points_never_rise_and_are_stationary(objective, start):
-    f, run = (
-        oracle.function(objective),
-        tutor.solve(tutor.Problem(objective, start=start), "proximal-point", max_iterations=4),
-    )
+    f = oracle.function(objective)
+    run = tutor.solve(tutor.Problem(objective, start=start), "proximal-point", max_iterations=4)
     assert (np.diff([f.value(x) for x in run.iterates]) <= 1e-11).all()
     for x, following in zip(run.iterates, run.iterates[1:], strict=False):
         assert_allclose(f.gradient(following), x - following, atol=1e-6)

@@ -21,10 +21,8 @@ def drawn(points):
 @given(points, points, decimals(-3, 3), decimals(-0.9, 0.9), decimals(-3, 3))
 def test_model_contours_lie_on_their_level(gradient, diagonal, coupling, reach, angle):
     hessian = np.diag(diagonal) + coupling * np.eye(2)[::-1]
-    model, through = (
-        Quadratic(0, np.array(gradient), hessian),
-        reach * np.array([np.cos(angle), np.sin(angle)]),
-    )
+    model = Quadratic(0, np.array(gradient), hessian)
+    through = reach * np.array([np.cos(angle), np.sin(angle)])
     contour = drawn(quadratic_contours(model, np.array([model.change(through)]), 1.0))
     inside = contour[np.hypot(*contour.T) < 1 - 1e-9]
     assert (np.hypot(*contour.T) <= 1 + 1e-9).all()

@@ -63,11 +63,9 @@ def export(arguments: Namespace) -> None:
         arguments.output, lessons.SUFFIXES if arguments.lesson else tuple(files.FORMATS)
     )
     given = {item.name: getattr(arguments, item.name) for item in fields(Choices)}
-    choices, suffix, budget = (
-        Choices.read(given),
-        target.suffix.lower(),
-        Budget(progress=show_progress),
-    )
+    choices = Choices.read(given)
+    suffix = target.suffix.lower()
+    budget = Budget(progress=show_progress)
     own = ("source", "objective", "subject_to", "start", "method", "set")
     if arguments.lesson and any(getattr(arguments, name) for name in own):
         raise InputError("A lesson has its own setups. Give --lesson or a setup, not both.")

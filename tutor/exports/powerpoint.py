@@ -90,11 +90,9 @@ def _place(shape: Any, box: Window, page: Page) -> None:
 
 def _write(frame: Any, paragraph: Paragraph, theme: str) -> None:
     frame.clear()
-    frame.word_wrap, frame.auto_size, frame.vertical_anchor = (
-        True,
-        MSO_AUTO_SIZE.NONE,
-        MSO_ANCHOR.TOP,
-    )
+    frame.word_wrap = True
+    frame.auto_size = MSO_AUTO_SIZE.NONE
+    frame.vertical_anchor = MSO_ANCHOR.TOP
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = Emu(0)
     frame.paragraphs[0].alignment = PP_ALIGN.LEFT
     for piece in pieces(paragraph.spans, paragraph.is_bold):

@@ -86,19 +86,15 @@ def optimality_scene(problem: Problem, x: Vector, width: float) -> Scene:
         )
         line, finding = "balanced", _imbalance(forces, fails)
     elif not forces.holds:
-        line, finding = (
-            "balanced",
-            (
-                "Not −∇ƒ but ∇ƒ lies in the normal cone, so only multipliers of the wrong "
-                "sign would "
-                f"balance it: this point is {VERDICT_NAMES[evidence.verdict]}."
-            ),
+        line = "balanced"
+        finding = (
+            "Not −∇ƒ but ∇ƒ lies in the normal cone, so only multipliers of the wrong "
+            "sign would "
+            f"balance it: this point is {VERDICT_NAMES[evidence.verdict]}."
         )
     else:
-        line, finding = (
-            "curved",
-            f"This point is {VERDICT_NAMES[evidence.verdict]}. {evidence.reason}",
-        )
+        line = "curved"
+        finding = f"This point is {VERDICT_NAMES[evidence.verdict]}. {evidence.reason}"
     pairs = list(zip(forces.active, forces.multipliers.tolist(), strict=True))
     charts = (
         [

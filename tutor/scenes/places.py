@@ -32,10 +32,8 @@ def index_of(steps: Sequence[Step], iteration_of: Callable[[int], Iteration], pl
         return len(steps) - 1
     if not (match := _PLACE.fullmatch(place.strip())):
         raise InputError(f'A step is written as "3", "3:ratio_test" or "end", not {quoted(place)}.')
-    iteration, count = (
-        (int(match[1]) - 1, int(match[2]) - 1 if match[2] else None),
-        int(match[4] or 1),
-    )
+    iteration = (int(match[1]) - 1, int(match[2]) - 1 if match[2] else None)
+    count = int(match[4] or 1)
     within = (index for index in range(len(steps)) if iteration_of(index) == iteration)
     found = [index for index in within if match[3] in (None, kind_of(steps[index]))]
     if not 1 <= count <= len(found):

@@ -217,10 +217,8 @@ def _trial(step: StepTrial, moment: Moment, scene: Scene) -> Question:
             rf"\varphi'(t)={tex.num(step.slope)},\quad "
             rf"c_2\varphi'(0)={tex.num(step.required_slope)}"
         )
-    truth, marks = (
-        [int(step.length is not Length.GOOD)],
-        [Arrow(Role.STEP, moment.x, step.point, label="t·d")],
-    )
+    truth = [int(step.length is not Length.GOOD)]
+    marks = [Arrow(Role.STEP, moment.x, step.point, label="t·d")]
     prompt = "Is this step length accepted?"
     return Question("choice", prompt, truth, given, marks, ("accept", "reject"), line="too long")
 
@@ -261,11 +259,9 @@ def _multiplier(step: MultiplierEstimate, moment: Moment, scene: Scene) -> Quest
         return None
     row = int(np.argmax(np.abs(step.estimates - subproblem.multipliers)))
     constraint, c = subproblem.landscape.constraints[row], subproblem.penalty
-    old, value, new = (
-        float(subproblem.multipliers[row]),
-        float(step.constraint_values[row]),
-        float(step.estimates[row]),
-    )
+    old = float(subproblem.multipliers[row])
+    value = float(step.constraint_values[row])
+    new = float(step.estimates[row])
     given = (
         rf"{tex.multiplier(constraint)}={tex.num(old, 6)},\quad c={tex.num(c)},\quad "
         rf"{tex.name(constraint)}(x^+)={tex.num(value, 4)}"
@@ -275,10 +271,8 @@ def _multiplier(step: MultiplierEstimate, moment: Moment, scene: Scene) -> Quest
         ([old + value], "That leaves out the penalty c."),
         ([old + c * value], "An inequality's multiplier stops at 0."),
     ]
-    prompt, marks = (
-        f"What is the next {constraint.multiplier_name}?",
-        [Point(Role.STEP, step.x, label="x⁺")],
-    )
+    prompt = f"What is the next {constraint.multiplier_name}?"
+    marks = [Point(Role.STEP, step.x, label="x⁺")]
     return Question(
         "number",
         prompt,

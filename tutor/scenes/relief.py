@@ -34,11 +34,9 @@ class Relief:
 
 
 def relief_of(board: Storyboard, shot: Shot, window: Window) -> Relief:
-    loop, moment, problem = (
-        board.loops[shot.landscape],
-        board.moment(shot.index),
-        board.run.setup.problem,
-    )
+    loop = board.loops[shot.landscape]
+    moment = board.moment(shot.index)
+    problem = board.run.setup.problem
     sign, function = 1.0 if shot.landscape else problem.sign, loop.picture
     grid = Grid.sample(function, window, NODES)
     walked = loop.iterates[: moment.k + 1] if loop is moment.loop else loop.iterates[:1]
@@ -119,10 +117,8 @@ def _net(patch: Array) -> Array:
 def projected(relief: Relief, azimuth: float, elevation: float) -> Chart:
     """As a drawing: the surface's tiles from far to near, and the lines on top."""
     window, c, s = relief.window, math.cos(azimuth), math.sin(azimuth)
-    corner, size = (
-        np.array([*window[::2], relief.bottom]),
-        np.array([window.width, window.height, relief.top - relief.bottom]),
-    )
+    corner = np.array([*window[::2], relief.bottom])
+    size = np.array([window.width, window.height, relief.top - relief.bottom])
     up = np.array([-c * math.sin(elevation), -s * math.sin(elevation), math.cos(elevation)])
 
     def place(points: Array) -> Array:

@@ -39,11 +39,9 @@ def open_address(query: Mapping[str, str], session: Session, form: Form) -> None
 
 
 def _restore(content: Mapping[str, Any], session: Session, form: Form) -> None:
-    setup, lesson, page = (
-        setup_from_data(content["setup"]),
-        content.get("lesson"),
-        content.get("page"),
-    )
+    setup = setup_from_data(content["setup"])
+    lesson = content.get("lesson")
+    page = content.get("page")
     playing = None
     if isinstance(lesson, str | dict):
         name = lesson if isinstance(lesson, str) else None

@@ -49,10 +49,8 @@ class Aside:
         """As it stands on screen, for a still picture."""
         board, index, asked = self.board, self.index, self.asked
         if asked.get("kind") == "relief":
-            shot, (azimuth, elevation) = (
-                board.shot(index),
-                read_start(asked.get("camera", (-1, 0.6))),
-            )
+            shot = board.shot(index)
+            azimuth, elevation = read_start(asked.get("camera", (-1, 0.6)))
             with np.errstate(all="ignore"):
                 chart = projected(
                     relief_of(board, shot, self.window), azimuth % math.tau, elevation

@@ -15,7 +15,7 @@ from tutor.runs.benchmark import MEASURES, MOST_CONTENDERS, STUDIES, Benchmark, 
 from tutor.scenes.profiles import HOW_TO_READ
 from tutor.ui.exporting import Source, export_dialog
 from tutor.ui.form import Form
-from tutor.ui.sidebar import plain
+from tutor.ui.markdown import plain
 
 SECONDS = 60.0
 

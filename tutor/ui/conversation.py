@@ -35,11 +35,9 @@ class Conversation:
         session = self._session
         if not request or str(request.get("serial")) == self._serial:
             return {}
-        self._serial, session.action, session.aside = (
-            str(request.get("serial")),
-            request.get("action"),
-            None,
-        )
+        self._serial = str(request.get("serial"))
+        session.action = request.get("action")
+        session.aside = None
         if request.get("runKey") == session.run_key:
             [session.index] = _indices([request.get("index")], len(session.board), 1) or [0]
             session.shows_inner = request.get("showsInner") is True

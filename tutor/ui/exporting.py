@@ -14,8 +14,8 @@ from tutor.exports.deck import Budget
 from tutor.exports.files import FORMATS, PAGE_SUFFIXES, format_for, shaped, write_run, write_shot
 from tutor.exports.selection import select
 from tutor.notation import counted
+from tutor.ui.markdown import plain
 from tutor.ui.session import Session
-from tutor.ui.sidebar import plain
 
 PAGES, SECONDS, PIXELS = 500, 120.0, 3840
 _PREVIEW_WIDTH = 760
@@ -42,7 +42,6 @@ class Source:
 
 
 def run_source(session: Session) -> Source:
-
     def preview(suffix: str, choices: Choices) -> tuple[Choices, str]:
         chosen = select(session.board, choices.steps, format_for(suffix, choices).short)
         if chosen.is_overview:
@@ -60,7 +59,6 @@ def run_source(session: Session) -> Source:
 
 @st.dialog("Export", width="large")
 def export_dialog(source: Source) -> None:
-
     fields, picture = st.columns([2, 3])
     with fields:
         suffix = st.selectbox(
@@ -83,7 +81,6 @@ def export_dialog(source: Source) -> None:
 
 
 def _choice_fields(suffix: str, session: Session | None) -> dict[str, object]:
-
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"export_{name}", "persist_state": "session"}
 
@@ -144,7 +141,6 @@ def _step_fields(session: Session, is_one_page: bool, is_player: bool) -> object
 
 
 def _show_preview(source: Source, suffix: str, choices: Choices) -> None:
-
     page, remark = source.preview(suffix, shaped(suffix, choices))
     width = round(_PREVIEW_WIDTH * min(1.0, (page.aspect or 1.1) / 1.6))
     page = replace(page, aspect=page.aspect or 1.1, size=(width, None))
@@ -155,7 +151,6 @@ def _show_preview(source: Source, suffix: str, choices: Choices) -> None:
 
 
 def _build(source: Source, suffix: str, choices: Choices) -> None:
-
     bar, file = st.progress(0.0), io.BytesIO()
     try:
         notes = source.write(suffix, choices, file, Budget(PAGES, SECONDS, PIXELS, bar.progress))

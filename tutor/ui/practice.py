@@ -8,8 +8,8 @@ from tutor.classroom import iterates
 from tutor.classroom.worksheets import VARIANTS, exercises
 from tutor.errors import InputError
 from tutor.ui.component import action_button
+from tutor.ui.markdown import plain
 from tutor.ui.session import Session
-from tutor.ui.sidebar import plain
 
 
 def practice_fields(session: Session) -> None:

@@ -1,6 +1,5 @@
 """The sidebar's widgets. Their values live in the form."""
 
-import re
 from functools import partial
 
 import streamlit as st
@@ -13,12 +12,8 @@ from tutor.runs.setup import LEVELS, SPACINGS
 from tutor.scenes.comparison import AXES, MEASURES, MOST_RUNS
 from tutor.ui.component import action_button
 from tutor.ui.form import LIMITS, START, Form, shortest
+from tutor.ui.markdown import plain
 from tutor.ui.session import Session
-
-
-def plain(text: str) -> str:
-    """Text that Markdown leaves as it is."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 def show_error(session: Session, part: str) -> bool:

@@ -130,10 +130,8 @@ def generalized_lagrangian(
                 )
                 here, end = replace(here, k=here.k + 1), None
                 continue
-            here, landscape = (
-                test.iterate(landscape, end.x, here),
-                replace(landscape, multipliers=slopes),
-            )
+            here = test.iterate(landscape, end.x, here)
+            landscape = replace(landscape, multipliers=slopes)
         if not here.passes:
             stiffer = max(c, min(family.penalty_growth * c, _STIFFEST))
             yield PenaltyUpdate(c, stiffer, reason_to_grow, here.violation)

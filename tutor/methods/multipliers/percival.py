@@ -128,11 +128,9 @@ def percival(
             yield Slacks(tuple(penalized[row].index for row in system.rows), z[2:])
         if here.k == 0 and penalized:
             yield FirstMultipliers(first, norm(system.gradient(z) + first @ system.jacobian(z)))
-        multipliers, c, box = (
-            landscape.multipliers,
-            landscape.penalty,
-            replace(box, objective=landscape),
-        )
+        multipliers = landscape.multipliers
+        c = landscape.penalty
+        box = replace(box, objective=landscape)
         opening = Subproblem(options.inner, box, landscape.at_best_slacks, multipliers, c)
         limits = {"tolerance": tolerance, "max_iterations": options.inner_max_iterations}
         end = yield from solve_inside(opening, z, limits)

@@ -82,10 +82,8 @@ class _Pen:
                 letters = Shape(outline(piece.text, piece.is_bold), hue)
                 self._draw(letters, Affine2D().scale(size).translate(x, y))
             else:  # as text, which can be searched and copied
-                text, font = (
-                    drawable(piece.text, piece.is_bold),
-                    font_of(piece.is_bold, size * self.scale),
-                )
+                text = drawable(piece.text, piece.is_bold)
+                font = font_of(piece.is_bold, size * self.scale)
                 self.renderer.draw_text(
                     self._context(hue, 1), self.scale * x, self.scale * y, text, font, 0
                 )

@@ -98,10 +98,8 @@ def contour_ink(
     levels, painter = grid.levels(contours), Painter(plot.window, plot.size)
     coats: list[Ink] = []
     if contours.fill and not underlay and len(levels):
-        depths, coat = (
-            Grid(grid.window, -grid.values),
-            1 - (1 - VALLEY_OPACITY) ** (1 / len(levels)),
-        )
+        depths = Grid(grid.window, -grid.values)
+        coat = 1 - (1 - VALLEY_OPACITY) ** (1 / len(levels))
         outlines = (painter.place(depths.above(-level)) for level in levels)
         coats = [Fill(Role.VALLEY, thinned(o, 0.4), coat) for o in outlines if len(o) > 2]
     painter.draw([Curve(Role.CONTOUR, grid.lines(levels)), *underlay])

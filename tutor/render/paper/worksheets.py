@@ -43,10 +43,8 @@ def sheet(
     blocks.append(listing_block(board.listings[0][:-1], "", room._replace(y0=room.y1 - 140)))
     foot = room._replace(y1=room.y0 + _ROW * len(table))
     plot = Plot.of_map(board.view, under(blocks[-1], room)._replace(y0=foot.y1 + 14))
-    feasible, painter = (
-        feasibility(setup.problem.constraints, board.view, MAP_NODES),
-        Painter(board.view, plot.size),
-    )
+    feasible = feasibility(setup.problem.constraints, board.view, MAP_NODES)
+    painter = Painter(board.view, plot.size)
     painter.draw([*feasible.infeasible, *feasible.boundaries, *marks])
     contours = contour_ink(setup.problem.minimized, plot, replace(setup.contours, fill=False), ())
     blocks.append(

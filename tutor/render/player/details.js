@@ -34,6 +34,7 @@ export class DetailsPanel {
   #k = 0;
   #rowHeight = 1;
   #drawn = "";
+  #width = 0; // kept, since measuring it would lay the page out in the middle of a step
 
   /** @param {(k: number) => void} pick */
   constructor(pick) {
@@ -45,6 +46,10 @@ export class DetailsPanel {
     });
   }
 
+  forgetSize() {
+    this.#width = 0;
+  }
+
   /** @param {Details | null} details */
   shows(details) {
     return details === this.#details;
@@ -53,11 +58,11 @@ export class DetailsPanel {
   /**
    * @param {Details | null} details  null while they are on their way
    * @param {number} k
-   * @param {number} width
    * @param {Style} style
    */
-  show(details, k, width, style) {
+  show(details, k, style) {
     this.element.classList.toggle("waiting", !details);
+    const width = (this.#width ||= this.charts.clientWidth);
     const state = `${k} ${width} ${style.em}`;
     if (!details || (details === this.#details && state === this.#drawn)) return;
     if (details !== this.#details) this.#adopt(details);

@@ -180,10 +180,8 @@ def _horizontal(step: HorizontalStep, moment: Moment) -> Scene:
 @narrate.register
 def _test(step: HorizontalTest, moment: Moment) -> Scene:
     move, width = moment.last(HorizontalStep), moment.last(Cylinder).radius
-    focus, radius = (
-        framing(moment, [move.origin, move.origin + move.p, step.point], 2.2),
-        number(step.new_radius),
-    )
+    focus = framing(moment, [move.origin, move.origin + move.p, step.point], 2.2)
+    radius = number(step.new_radius)
     sentence = {
         Judgement.ACCEPTED: (
             f"The step lands inside the outer cylinder 2δ, and L fell by {number(-step.change)} "

@@ -115,16 +115,12 @@ class DualView:
     def _hill(self) -> Chart:
         [old], [new], [name], c = self.old, self.new, self.names, self.landscape.penalty
         ss = (old + new) / 2 + 1.6 * self.reach * (2 * SAMPLES - 1)
-        rises, bowl = (
-            self.rises(ss[:, None]),
-            (self.distances(ss[:, None]) - self.step.distance) / c,
-        )
+        rises = self.rises(ss[:, None])
+        bowl = (self.distances(ss[:, None]) - self.step.distance) / c
         depth = self.step.distance / c or self.reach**2 / c
         shown = np.clip(np.concatenate([rises, bowl]), -5 * depth, 4 * depth)
-        x, y = (
-            linear_axis(name, ss[0], ss[-1]),
-            padded_axis(f"{self.title}, less its value at {name}⁺", shown),
-        )
+        x = linear_axis(name, ss[0], ss[-1])
+        y = padded_axis(f"{self.title}, less its value at {name}⁺", shown)
         inside = ss[bowl <= 0]
         marks: list[Mark] = (
             [band(Role.RADIUS, inside.min(), inside.max(), y)] if len(inside) else []
@@ -196,10 +192,8 @@ class DualView:
             Point(Role.ITERATE, self.old, label=symbol),
             Point(Role.MULTIPLIER, self.new, label=symbol + "⁺"),
         ]
-        x, y = (
-            linear_axis(self.names[0], *window[:2]),
-            linear_axis(f"{self.names[1]} ↑   {self.title}", *window[2:]),
-        )
+        x = linear_axis(self.names[0], *window[:2])
+        y = linear_axis(f"{self.names[1]} ↑   {self.title}", *window[2:])
         return Chart(x, y, marks, is_square=True)
 
     def _other_type(self) -> list[Mark]:

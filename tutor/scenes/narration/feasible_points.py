@@ -71,10 +71,8 @@ def _return(step: ReturnTrial, moment: Moment) -> Scene:
     }[step.result]
     is_lost = step.result is Return.LOST
     path = step.path[:4] if is_lost else step.path
-    focus, role = (
-        moment.frame([path[0], path[0 if is_lost else -1]], 1.9),
-        Role.REJECTED if step.is_setback else Role.STEP,
-    )
+    focus = moment.frame([path[0], path[0 if is_lost else -1]], 1.9)
+    role = Role.REJECTED if step.is_setback else Role.STEP
     chart = history(
         "‖h‖ on the way back",
         range(len(step.violations)),

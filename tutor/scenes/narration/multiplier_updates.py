@@ -89,10 +89,8 @@ def _estimate_formula(
     digits = min(8, digits_to_tell(old, old + c * value) + 1)
     symbols, numbers = rf"c\,{tex.name(constraint)}", rf"{tex.num(c)}\cdot {tex.factor(value)}"
     if with_old:
-        symbols, numbers = (
-            f"{tex.multiplier(constraint)}+{symbols}",
-            f"{tex.num(old, digits)}+{numbers}",
-        )
+        symbols = f"{tex.multiplier(constraint)}+{symbols}"
+        numbers = f"{tex.num(old, digits)}+{numbers}"
     return f"{symbols}={numbers}={tex.num(old + c * value, digits)}"
 
 

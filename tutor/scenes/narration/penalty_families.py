@@ -55,10 +55,8 @@ def _shape(step: PenaltyShape, moment: Moment) -> Scene:
     values = theta.value(arguments)
     slopes = np.where(np.isfinite(values), theta.slope(arguments), np.nan)
     conjugates = np.where(is_flattened & (ys < 0), np.nan, theta.conjugate(ys))
-    x, y = (
-        linear_axis("y", ys[0], ys[-1]),
-        linear_axis("the penalty θ, its slope θ′ and its conjugate θ*", -2, 4),
-    )
+    x = linear_axis("y", ys[0], ys[-1])
+    y = linear_axis("the penalty θ, its slope θ′ and its conjugate θ*", -2, 4)
     curves: list[Mark] = [
         level(Role.GUIDE, 0, x),
         upright(Role.GUIDE, 0, y),
@@ -148,11 +146,9 @@ def _slope(step: PenaltySlope, moment: Moment) -> Scene:
 def _negative(step: NegativeMultiplier, moment: Moment) -> Scene:
     subproblem, x = moment.last(Subproblem), moment.last(PenaltySlope).x
     row = int(np.argmin(step.slopes))
-    constraint, old, new = (
-        subproblem.landscape.constraints[row],
-        number(step.penalty),
-        number(step.new_penalty),
-    )
+    constraint = subproblem.landscape.constraints[row]
+    old = number(step.penalty)
+    new = number(step.new_penalty)
     fault = (
         f"{constraint.multiplier_name}⁺ = {number(step.slopes[row])} is negative: the penalty "
         f"pulls x towards {constraint.name} from inside."

@@ -39,10 +39,8 @@ def _length(step: SpectralLength, moment: Moment) -> Scene:
             "Over the last step ƒ did not curve up, which gives no length, so α falls back to 1."
         )
     ts = 2.1 * alpha * SAMPLES
-    true, guessed = (
-        f_along(moment, -gradient, ts),
-        (ts * ts / (2 * alpha) - ts) * (gradient @ gradient),
-    )
+    true = f_along(moment, -gradient, ts)
+    guessed = (ts * ts / (2 * alpha) - ts) * (gradient @ gradient)
     axis = linear_axis("along −∇ƒ", 0, ts[-1])
     curves = [graph(Role.OBJECTIVE, ts, true, "ƒ"), graph(Role.MODEL, ts, guessed, "guess")]
     lowest = spot(Role.NEWTON, alpha, float(guessed.min()), "α")

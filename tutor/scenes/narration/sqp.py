@@ -48,10 +48,8 @@ def _along_tangent(step: Linearization, start: Vector, move: Vector) -> Chart:
     """The model on the linearized constraint."""
     ts = 2.4 * SAMPLES - 0.4
     changes = model_at(step.model, start + ts[:, None] * move) - step.model.change(start)
-    x, end = (
-        linear_axis("along the tangent", ts[0], ts[-1]),
-        step.model.change(start + move) - step.model.change(start),
-    )
+    x = linear_axis("along the tangent", ts[0], ts[-1])
+    end = step.model.change(start + move) - step.model.change(start)
     return Chart(
         x,
         change_axis("change in m", [changes], [end]),

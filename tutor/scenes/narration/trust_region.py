@@ -45,10 +45,8 @@ def step_focus(moment: Moment) -> Window:
 
 
 def trusted_region(moment: Moment, trust: TrustModel, focus: Window) -> list[Mark]:
-    disc, whole = (
-        Disc(Role.RADIUS, moment.x, trust.radius, label="Δ"),
-        _around_discs((moment.x, trust.radius)),
-    )
+    disc = Disc(Role.RADIUS, moment.x, trust.radius, label="Δ")
+    whole = _around_discs((moment.x, trust.radius))
     if isinstance(trust, FaceModel) and trust.basis.shape[1] == 1:
         reach = trust.radius * trust.basis[:, 0]
         segment = line(Role.RADIUS, moment.x - reach, moment.x + reach, label="Δ")

@@ -28,11 +28,9 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
     landscape, run = subproblem.landscape, moment.run
     finals = run.multipliers[[c.index for c in landscape.constraints]]
     row = int(np.argmax(np.abs(finals - landscape.multipliers) + 1e-3 * np.abs(finals)))
-    constraint, own, final = (
-        landscape.constraints[row],
-        float(landscape.multipliers[row]),
-        float(finals[row]),
-    )
+    constraint = landscape.constraints[row]
+    own = float(landscape.multipliers[row])
+    final = float(finals[row])
     is_far = abs(final - own) > 0.2 * abs(final) and np.isfinite(final)
     values = own + ((final - own) / 5 if is_far else (abs(own) or 1.0) / 5) * np.arange(-4, 11)
     least = 1e-12 if isinstance(landscape, GeneralizedLagrangian) else landscape.floors[row]

@@ -1,0 +1,146 @@
+/** Draws one shot: the problem and the map on the left, the explanation on the right. */
+
+import { formula, html, shrinkToWidth } from "./dom.js";
+import { Explanation } from "./explanation.js";
+import { bytes } from "./numbers.js";
+import { View } from "./view.js";
+import { Wings } from "./wings.js";
+
+/** @import { Frame, Mark, Run, Shot, Theme, XY } from "./types.js" */
+/** @import { MapPanel } from "./map.js" */
+/** @import { Picture } from "./map_layer.js" */
+/** @import { Store } from "./store.js" */
+/** @typedef {{map: XY, picture: XY, em: number}} Sizes */
+/** @typedef {Store & {run: Run, frame: Frame}} Loaded */
+
+const MOST_CROSSES = 40;
+
+export class Stage {
+  #statement = html("div", { class: "statement" });
+  #explanations = new Wings(() => new Explanation());
+  #announcer = html("p", { class: "announcer", "aria-live": "polite", "aria-atomic": "true" });
+  hatch = `hatch-${Math.random().toString(36).slice(2)}`;
+  /** @type {Run | null} */
+  #run = null;
+  #path = new Float64Array();
+  /** @type {Sizes | null} */
+  #sizes = null;
+  /** @type {Shot | null} */
+  #shown = null;
+
+  /**
+   * @param {MapPanel} map
+   * @param {Theme} theme
+   * @param {(shot: Shot, k: number) => void} pick  an iteration, on a shot's chart
+   */
+  constructor(map, theme, pick) {
+    this.map = map;
+    this.theme = theme;
+    this.pick = pick;
+    this.left = html("div", { class: "left" }, this.#statement, map.element);
+    this.right = html("div", { class: "right" }, this.#announcer, ...this.#explanations.elements);
+    this.right.addEventListener("click", (event) => this.#clickCloseUp(event));
+  }
+
+  forgetSizes() {
+    this.#sizes = null;
+  }
+
+  /**
+   * @param {Loaded} store
+   * @param {Shot} shot
+   */
+  show(store, shot) {
+    const { picture, sizes, explain } = this.#compose(store, shot);
+    this.#explanations.show(shot, explain);
+    this.map.show(picture);
+    this.#shown = shot;
+    const sentence = shot.sentence.map((span) => span[0] + span[2]).join("");
+    if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
+    return { sizes, style: picture.style };
+  }
+
+  /**
+   * @param {Loaded} store
+   * @param {Shot} shot  one that may be shown next
+   */
+  prepare(store, shot) {
+    const { picture, explain } = this.#compose(store, shot);
+    this.map.prepare(picture);
+    this.#explanations.prepare(shot, explain);
+  }
+
+  /**
+   * @param {Loaded} store
+   * @param {Shot} shot
+   */
+  #compose({ run, frame, landscapes, underlay }, shot) {
+    if (run !== this.#run) {
+      if (run.statement.join() !== this.#run?.statement.join()) this.#sizes = null;
+      [this.#run, this.#path] = [run, new Float64Array(bytes(run.path))];
+    }
+    const sizes = (this.#sizes ??= this.#measure(run));
+    const trail = this.#trail(run, shot);
+    const style = { theme: this.theme, hatch: this.hatch, em: sizes.em };
+    const landscape = landscapes.get(shot.landscape);
+    /** @type {Picture} */
+    const picture = {
+      frame,
+      landscape,
+      shot,
+      trail,
+      underlay,
+      start: run.start,
+      size: sizes.map,
+      style,
+    };
+    const explain = (/** @type {Explanation} */ panel) => {
+      panel.showPictures(shot, trail.slice(1), sizes.picture, style, (k) => this.pick(shot, k));
+      panel.showText(run, shot);
+    };
+    return { picture, sizes, explain };
+  }
+
+  /**
+   * The path to come, the path so far, and the rejected trials.
+   * @param {Run} run
+   * @param {Shot} shot
+   */
+  #trail(run, shot) {
+    const crosses = run.crosses.filter(([rejectedAt]) => rejectedAt < shot.index);
+    const reached = 2 * shot.reached;
+    /** @type {Mark[]} */
+    const trail = [
+      { kind: "curve", role: "future", xy: this.#path.subarray(reached), dotted: true },
+      { kind: "curve", role: "path", xy: this.#path.subarray(0, reached + 2), dotted: true },
+    ];
+    for (const [, x, y] of crosses.slice(-MOST_CROSSES))
+      trail.push({ kind: "point", role: "old_trial", at: [x, y] });
+    return trail;
+  }
+
+  /** @param {Run} run */
+  #measure(run) {
+    const formulas = run.statement.map(formula);
+    this.#statement.replaceChildren(...formulas);
+    shrinkToWidth(formulas);
+    this.#explanations.forget();
+    /** @type {(element: Element) => XY} */
+    const sizeOf = ({ clientWidth, clientHeight }) => [clientWidth, clientHeight];
+    return {
+      map: sizeOf(this.map.element),
+      picture: sizeOf(this.#explanations.onStage.closeUp),
+      em: parseFloat(getComputedStyle(this.left).fontSize),
+    };
+  }
+
+  /** @param {MouseEvent} event  a small step is easier to point at in the close-up */
+  #clickCloseUp({ clientX, clientY }) {
+    const box = this.#explanations.onStage.closeUp.querySelector(".frame")?.getBoundingClientRect();
+    if (!box || !this.#shown) return;
+    const view = new View(this.#shown.focus, box.width, box.height);
+    /** @type {XY} */
+    const pixel = [clientX - box.left, clientY - box.top];
+    if (view.holds(pixel)) this.map.probe?.take?.(view.point(pixel), 0);
+  }
+}
