@@ -10,7 +10,7 @@ run: .venv/app
 
 test: .venv/test
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/lint
 	$(BIN)/ruff check .

@@ -122,7 +122,7 @@ def test_the_dual_chart_of_a_hand_calculation():
     # For x² + y² on x + y = 1 with c = 10, q(λ) − q(0) = −(λ² + 2λ)/22, and λ⁺ = −10/11.
     [chart] = scene_at(tutor.solve("line", "augmented-lagrangian"), "MultiplierUpdate").charts
     shares, rises = next(mark for mark in chart.marks if mark.label == "q").points.T
-    multipliers = -10 / 11 * shares
+    multipliers = 10 / 11 * shares  # λ⁺ is at −1: a fall goes to the left
     assert_allclose(rises, -(multipliers**2 + 2 * multipliers) / 22, atol=1e-7)
 
 

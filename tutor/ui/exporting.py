@@ -146,7 +146,7 @@ def _show_preview(source: Source, suffix: str, choices: Choices) -> None:
     page = replace(page, aspect=page.aspect or 1.1, size=(width, None))
     source.write(".png", page, image := io.BytesIO(), Budget())
     with st.container(border=True, horizontal_alignment="center"):
-        st.image(image, width="content", output_format="PNG")
+        st.image(image, width="content", output_format="PNG", alt="Preview of a page")
     st.caption(plain(remark))
 
 
