@@ -104,12 +104,16 @@ class Form:
 
     def load(self, setup: Setup) -> None:
         problem, state = setup.problem, self.state
-        typed = problem.objective, problem.subject_to
         matching = (
-            name for name, e in EXAMPLES.items() if (e.objective(), tuple(e.subject_to)) == typed
+            (name, value)
+            for name, e in EXAMPLES.items()
+            for value in (e.knob.values if e.knob else [None])
+            if (e.objective(value), tuple(e.subject_to)) == (problem.objective, problem.subject_to)
         )
-        state["example"] = next(matching, state["example"])
+        state["example"], knob = next(matching, (state["example"], None))
         self.load_example()
+        if knob is not None:
+            state["knob"] = knob
         is_silent = problem.maximize and not Problem(problem.objective).maximize
         state["objective"], state["rows"] = "max " * is_silent + problem.objective, []
         for text in [*problem.subject_to, ""]:

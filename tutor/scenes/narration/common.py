@@ -122,13 +122,13 @@ def bend_role(curvature: float) -> Role:
 
 
 def principal_axes(x: Vector, curvatures: Sequence[float], axes: Sequence[Vector]) -> list[Mark]:
-    """The first is named at its lower tip and the second at its upper, far from each other."""
+    """Each bears its curvature alone, since a longer label would reach the other's tip."""
     return [
         Pointer(
             bend_role(curvature), x, 0.8 * side * math.copysign(1, up * axis[1]) * axis, label=label
         )
         for curvature, axis, up in zip(curvatures, axes, (-1, 1), strict=False)
-        for side, label in ((1, f"curvature {number(curvature)}"), (-1, ""))
+        for side, label in ((1, number(curvature)), (-1, ""))
     ]
 
 

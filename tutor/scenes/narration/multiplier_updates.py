@@ -206,7 +206,7 @@ def _dual_chart(step: MultiplierUpdate, moment: Moment, name: str) -> Chart:
         "found locally, near x⁺",
         min(way * shares),
         max(way * shares),
-        [(0, name), (way, name.replace(",", "⁺,") + "⁺")],
+        sorted([(0, name), (way, name.replace(",", "⁺,") + "⁺")]),
     )
     y = change_axis("rise of the augmented dual", [np.array(rises)], [1.25 * max(rises)])
     y = Axis(y.label, y.low, max(y.high, 1.25 * max(rises)), y.ticks)
