@@ -103,6 +103,8 @@ def drag_times(app, method):
     app.page.keyboard.press("w")
     app.settle()
     state, press = "document.querySelector('.what-if').dataset.choice", app.page.keyboard.press
+    press("Home")
+    app.page.wait_for_timeout(200)
     times = [timed(app.page, state, partial(press, "ArrowRight"), 60 + i) for i in range(30)]
     press("Escape")
     return times
