@@ -107,7 +107,7 @@ function keepAddress(player) {
       const search = `?${query}&step=${player.place}${question ? `&aside=${question.kind}` : ""}`;
       if (player.place && search !== location.search)
         history.replaceState(history.state, "", search);
-    }, 150);
+    }, 300);
   });
 }
 

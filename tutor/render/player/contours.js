@@ -45,7 +45,8 @@ export class Contours {
     this.#shown = [landscape, view];
     if (!this.#plotly) return;
     const { plot, view: drawn } = this.#plots.get(landscape) ?? this.#draw(landscape, view);
-    for (const other of this.#plots.values()) other.plot.hidden = other.plot !== plot;
+    for (const other of this.#plots.values())
+      other.plot.toggleAttribute("hidden", other.plot !== plot);
 
     // During a zoom the old drawing is stretched; it is drawn anew once the view has settled.
     const [left, top] = view.pixel([drawn.window[0], drawn.window[3]]);

@@ -1,6 +1,7 @@
 /** The bar under the picture: buttons, the scrubber with its landmarks, and the help. */
 
 import { button, html, icon, svg } from "./dom.js";
+import { Wings } from "./wings.js";
 
 /** @import { Timeline } from "./timeline.js" */
 
@@ -41,7 +42,10 @@ export class Controls {
   #scrubber = html("input", { type: "range", min: 0, "aria-label": "Timeline" });
   #inner = html("input", { type: "checkbox" });
   #innerLabel = html("label", { class: "inner", title: "Open or skip inner iterations (I)" });
-  #counter = html("span", { class: "counter" });
+  // A step lays nothing out: the thumb only slides, and the next count is written beforehand.
+  #thumb = html("div", { class: "thumb" });
+  #counts = new Wings(() => ({ element: html("span", { class: "counter" }) }));
+  #counter = html("span", { class: "counters" }, ...this.#counts.elements);
   /** @type {number[] | null} */
   #marked = null;
   #wasPlaying = false;
@@ -68,7 +72,7 @@ export class Controls {
       next,
       button("last", "Last step (End)", () => actions.moveTo(Infinity)),
       this.play,
-      html("div", { class: "scrubber" }, this.#landmarks, this.#scrubber),
+      html("div", { class: "scrubber" }, this.#landmarks, this.#thumb, this.#scrubber),
       this.#counter,
       this.#innerLabel,
       this.back,
@@ -112,15 +116,22 @@ export class Controls {
    * @param {boolean} isPlaying
    */
   show(timeline, isPlaying) {
-    const count = timeline.order.length;
     if (timeline.order !== this.#marked) this.#mark(timeline);
-    this.#scrubber.value = String(timeline.position);
-    this.#counter.textContent = `${timeline.position + 1} / ${count}`;
+    const { position, order } = timeline;
+    this.#thumb.style.translate = `${(100 * position) / Math.max(1, order.length - 1)}%`;
+    this.#counts.show(...count(position, order));
     if (isPlaying !== this.#wasPlaying) {
       this.play.replaceChildren(icon(isPlaying ? "pause" : "play"));
       this.play.ariaLabel = this.play.title = isPlaying ? "Pause (Space)" : "Play (Space)";
     }
     this.#wasPlaying = isPlaying;
+  }
+
+  /** @param {Timeline} timeline  its step is on screen */
+  followUp({ position, nextPosition, order }) {
+    this.#scrubber.value = String(position);
+    this.#counts.bringToFront();
+    this.#counts.prepare(...count(nextPosition, order));
   }
 
   /** @param {Timeline} timeline */
@@ -144,4 +155,14 @@ export class Controls {
       ticks(setbacks, "1v11", "setbacks role-rejected"),
     );
   }
+}
+
+/**
+ * @param {number} position
+ * @param {number[]} order
+ * @returns {[key: string, fill: (panel: {element: Element}) => void]}
+ */
+function count(position, order) {
+  const text = `${position + 1} / ${order.length}`;
+  return [text, ({ element }) => (element.textContent = text)];
 }

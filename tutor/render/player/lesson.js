@@ -48,7 +48,7 @@ export class LessonBanner {
     if (isSettled) this.#wanted = shown.page;
     const counter = shown.count ? ` · ${shown.page + 1} / ${shown.count}` : "";
     this.#heading.textContent = shown.title + counter;
-    for (const button of this.element.querySelectorAll("button")) button.hidden = !shown.count;
+    this.element.classList.toggle("report", !shown.count);
     if (this.#caption.textContent !== shown.caption) this.#caption.textContent = shown.caption;
     [this.back.disabled, this.next.disabled] = [shown.page === 0, shown.page === shown.count - 1];
   }

@@ -17,7 +17,7 @@ const ZOOM_SETTLES_MS = 160;
 const SNAP_PIXELS = 10;
 
 export class MapPanel {
-  #layers = new Wings(() => ({
+  layers = new Wings(() => ({
     element: svg("svg", { class: "layer", role: "img", "aria-label": "Contour map with the path" }),
   }));
   /** @type {unknown[]} What the layers were drawn for, apart from their shots. */
@@ -65,7 +65,7 @@ export class MapPanel {
       "div",
       { class: "map" },
       this.surface,
-      ...this.#layers.elements,
+      ...this.layers.elements,
       this.overlay,
     );
     listenForGestures(this.surface, this.#handle, {
@@ -95,10 +95,10 @@ export class MapPanel {
     this.element.classList.toggle("staged", shot.stage.length > 0);
     if (landscape) this.contours.show(landscape, view);
     this.#drawUnderlay(picture, view);
-    this.#layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
+    this.layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
 
     const handle = view.pixel(start);
-    this.#handle.hidden = !view.holds(handle);
+    this.#handle.toggleAttribute("hidden", !view.holds(handle));
     Object.assign(this.#handle.style, { left: `${handle[0]}px`, top: `${handle[1]}px` });
     const hint = this.probe?.hint ?? (this.change ? "Click or drag to move the start." : "");
     if (hint !== this.#hint) this.#readout.replaceChildren((this.#hint = hint));
@@ -134,7 +134,7 @@ export class MapPanel {
   /** @param {Picture} picture  one that may be shown next */
   prepare(picture) {
     const layout = this.#layOut(picture);
-    this.#layers.prepare(picture.shot, ({ element }) =>
+    this.layers.prepare(picture.shot, ({ element }) =>
       element.replaceChildren(drawMap(picture, layout)),
     );
   }
@@ -143,7 +143,7 @@ export class MapPanel {
   #layOut({ frame, size, style, start }) {
     const [window, handle] = [this.#zoomed ?? frame.window, this.#dragged ?? start];
     const basis = [frame, window, size, handle];
-    if (basis.some((part, i) => part !== this.#basis[i])) this.#layers.forget();
+    if (basis.some((part, i) => part !== this.#basis[i])) this.layers.forget();
     this.#basis = basis;
     return { ...layOut(window, frame.equalScales, size, style.em), start: handle };
   }

@@ -263,10 +263,11 @@ export class Player {
       kind === "optimality"
         ? { hint: "Click any point.", take: (at, reach) => store.inquire({ kind, at, reach }) }
         : this.#predictions.probe;
-    this.controls.back.hidden = !kind;
+    this.controls.back.toggleAttribute("hidden", !kind);
     this.controls.show(timeline, Boolean(this.#playing));
     this.root.dataset.loading = String(store.isBusy);
-    this.#grid.classList.toggle("predicting", this.#predictions.isOn);
+    this.root.classList.toggle("predicting", this.#predictions.isOn);
+    this.root.classList.toggle("with-banner", !this.lesson.element.hidden);
     this.#grid.classList.toggle("waiting", !shot);
     if (!shot) return;
 
@@ -283,12 +284,15 @@ export class Player {
     Object.assign(this.root.dataset, { step, steps: order.length, index, start: store.run.start });
     this.root.dispatchEvent(new Event("shown"));
     clearTimeout(this.#preparing);
-    this.#preparing = setTimeout(() => this.#prepareNext(), PREPARE_MS);
+    this.#preparing = setTimeout(() => this.#followUp(), PREPARE_MS);
   }
 
-  #prepareNext() {
-    const store = this.#loaded;
-    const shot = this.#timeline && store?.shots.get(this.#timeline.upcoming);
-    if (store && shot && !store.isChanging) this.stage.prepare(store, shot);
+  #followUp() {
+    this.stage.followUp();
+    const [store, timeline] = [this.#loaded, this.#timeline];
+    if (!store || !timeline) return;
+    this.controls.followUp(timeline);
+    const shot = store.shots.get(timeline.order[timeline.nextPosition]);
+    if (shot && !store.isChanging) this.stage.prepare(store, shot);
   }
 }

@@ -55,9 +55,15 @@ export class Stage {
     this.#explanations.show(shot, explain);
     this.map.show(picture);
     this.#shown = shot;
-    const sentence = shot.sentence.map((span) => span[0] + span[2]).join("");
-    if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
     return { sizes, style: picture.style };
+  }
+
+  /** What is not seen, once the shot is on screen. */
+  followUp() {
+    this.#explanations.bringToFront();
+    this.map.layers.bringToFront();
+    const sentence = this.#shown?.sentence.map((span) => span[0] + span[2]).join("") ?? "";
+    if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
   }
 
   /**

@@ -25,9 +25,9 @@ export class Timeline {
     return this.order[this.position];
   }
 
-  /** The index that the viewer is likely to ask for next. */
-  get upcoming() {
-    return this.order[this.position + this.#way] ?? this.order[this.position - this.#way];
+  /** Where the viewer is likely to go next. */
+  get nextPosition() {
+    return this.position + (this.position + this.#way in this.order ? this.#way : -this.#way);
   }
 
   get isAtEnd() {

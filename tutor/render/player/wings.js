@@ -7,7 +7,7 @@
  * @template {{element: Element}} Panel
  */
 export class Wings {
-  /** @type {{panel: Panel, holds: object | null}[]} The one on stage last, the stalest first. */
+  /** @type {{panel: Panel, holds: unknown}[]} The one on stage last, the stalest first. */
   #copies;
 
   /** @param {() => Panel} make */
@@ -22,7 +22,7 @@ export class Wings {
   }
 
   /**
-   * @param {object} key
+   * @param {object | string} key
    * @param {(panel: Panel) => void} fill  called unless a copy holds the key already
    */
   prepare(key, fill) {
@@ -36,7 +36,7 @@ export class Wings {
   }
 
   /**
-   * @param {object} key
+   * @param {object | string} key
    * @param {(panel: Panel) => void} fill
    */
   show(key, fill) {
@@ -49,11 +49,14 @@ export class Wings {
     for (const copy of this.#copies) copy.holds = null;
   }
 
+  /** Give the pointer and screen readers the one on stage. The eye need not wait for this. */
+  bringToFront() {
+    for (const element of this.elements)
+      element.ariaHidden = element === this.onStage.element ? null : "true";
+  }
+
   #arrange() {
-    for (const element of this.elements) {
-      const isHidden = element !== this.onStage.element;
-      element.classList.toggle("offstage", isHidden);
-      element.ariaHidden = isHidden ? "true" : null;
-    }
+    for (const element of this.elements)
+      element.classList.toggle("offstage", element !== this.onStage.element);
   }
 }
