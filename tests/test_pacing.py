@@ -5,7 +5,9 @@ import time
 
 import pytest
 
+import tutor
 from tutor import pacing
+from tutor.runs import run
 from tutor.ui.crowd import AHEAD, AHEAD_IN_A_CROWD, Crowd
 
 
@@ -63,3 +65,21 @@ def test_a_crowd_fetches_less_ahead():
     crowd = Crowd()
     assert {crowd.steps_ahead("one") for _ in range(50)} == {AHEAD}
     assert [crowd.steps_ahead(visitor) for visitor in range(20)][-1] == AHEAD_IN_A_CROWD
+
+
+def test_one_visitors_slow_verdict_holds_up_no_other(monkeypatch):
+    slow, quick = tutor.solve("banana"), tutor.solve("banana")
+    judge, entered, released, verdicts = run.judge, threading.Event(), threading.Event(), []
+
+    def stuck_at_first(*arguments):
+        if not entered.is_set():
+            entered.set()
+            released.wait()
+        return judge(*arguments)
+
+    monkeypatch.setattr(run, "judge", stuck_at_first)
+    started(lambda: slow.verdict)
+    assert entered.wait(60)
+    started(lambda: verdicts.append(quick.verdict)).join(60)
+    assert verdicts == ["minimum"]
+    released.set()

@@ -51,10 +51,7 @@ class _Queue:
         self.requests: dict[int, threading.Event] = {}  # by thread; the first one's event is set
         self.served_since = 0.0
         self.emptied = threading.Condition(self.lock)
-        self.turn = (
-            0,
-            -_TURN_EVERY,
-        )  # the thread whose long work last went on regardless, and when
+        self.turn = 0, -_TURN_EVERY  # whose long work last went on regardless, and when
 
     def join(self, thread: int) -> None:
         with self.lock:

@@ -28,11 +28,12 @@ def launch(playwright):
 
 
 def install():
-    if subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"]).returncode == 0:
-        return
-    if shutil.which("apt-get") and os.geteuid() == 0:
+    """Debian's package where we may install it, and otherwise Playwright's download."""
+    if Path("/etc/debian_version").exists() and os.geteuid() == 0:
         subprocess.run(["apt-get", "update", "-qq"])
-        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"])
+        subprocess.run(["apt-get", "install", "-y", "-qq", "--no-install-recommends", "chromium"])
+    if not shutil.which("chromium"):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"])
 
 
 if __name__ == "__main__":

@@ -129,9 +129,8 @@ def test_the_update_is_the_duals_proximal_step(centre, size, slant, function, ki
 
 
 def test_on_a_linear_program_type_one_moves_in_the_affine_scaling_direction():
-    problem = tutor.Problem(
-        "y", ["-x - y/2 <= 0", "x - y/4 <= 1", "-y/4 <= 2"], (0, 0)
-    )  # μ = 1 is dual feasible
+    # μ = 1 is dual feasible.
+    problem = tutor.Problem("y", ["-x - y/2 <= 0", "x - y/4 <= 1", "-y/4 <= 2"], (0, 0))
     step = steps_of(solve(problem, "quadratic", 1, penalty=0.1), "DualStep")[0]
     scaled = tutor.solve(problem, "affine-scaling", first_multipliers=[1, 1, 1])
     direction = steps_of(scaled, "ScaledDirection")[0].direction

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+
+from propcache import cached_property
 
 from tutor.errors import unknown_name
 from tutor.methods.options import Option, Options, Value
@@ -20,9 +21,8 @@ class Method:
     showcase: str  # the gallery problem that shows it best
     loop: Callable[..., Steps]  # called with the program, the start and the parts
     parts: tuple[Options, ...]  # holding the defaults
-    objection: Callable[[Program], str | None] = field(
-        default=lambda program: None
-    )  # beyond geometry
+    # Why it cannot take a problem of the right geometry.
+    objection: Callable[[Program], str | None] = field(default=lambda program: None)
     fixed: tuple[str, ...] = ()  # the options that a variant's name has decided
 
     def __repr__(self) -> str:

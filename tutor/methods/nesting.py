@@ -2,10 +2,10 @@
 
 from collections.abc import Generator, Mapping
 from dataclasses import field
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.methods import active_set, line_search, projection, trust_region
 from tutor.methods.options import Value

@@ -3,9 +3,10 @@
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from importlib.resources import files
 from typing import Any
+
+from propcache import cached_property
 
 from tutor.errors import unknown_name
 from tutor.problems.problem import Problem

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.problems.constraints import Constraint
 from tutor.problems.sets import Box, ConvexSet, HalfPlane, Intersection, bounding_box

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 from typing import Protocol
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.vectors import Array, Mask, Vector, norm, perpendicular
 

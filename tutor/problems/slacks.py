@@ -1,9 +1,9 @@
 """Inequalities as equalities, in the variables z = (x, y, slacks)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.problems.constraints import Constraint
 from tutor.vectors import Array, Matrix, Smooth, Vector

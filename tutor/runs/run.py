@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from numbers import Integral
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.errors import InputError, quoted
 from tutor.methods.nesting import Opening, SubproblemEnd

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self, cast
 
 import numpy as np
 from contourpy import ContourGenerator, contour_generator
+from propcache import cached_property
 
 from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window

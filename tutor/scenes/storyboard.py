@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.methods.catalog import METHODS
 from tutor.methods.multipliers.subproblem import Subproblem

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.methods.line_search.ray import Ray
 from tutor.methods.line_search.step_rules import Landing

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.methods.multipliers.updates import OuterIterate
 from tutor.methods.options import POSITIVE, SWITCH, Options, option

@@ -1,10 +1,10 @@
 """The augmented Lagrangian of Powell, Hestenes and Rockafellar, as a function to minimize."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.problems.constraints import Constraint
 from tutor.vectors import Array, Matrix, Smooth, Vector

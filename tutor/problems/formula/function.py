@@ -1,9 +1,9 @@
 """A typed formula as a function of (x, y), with exact derivatives."""
 
 import math
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.notation import number
 from tutor.problems.formula.graph import Graph, X, Y

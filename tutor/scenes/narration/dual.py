@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
+from propcache import cached_property
 
 from tutor.methods.multipliers.dual import DualStep, dual_values
 from tutor.methods.multipliers.generalized import NegativeMultiplier
