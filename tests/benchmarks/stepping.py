@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 import tutor
@@ -24,6 +25,12 @@ COUNT_RUNS = f"""() => {{
     const look = () => window.starts?.add({PLAYER}.start) && requestAnimationFrame(look);
     look();
 }}"""
+MIDDLE_AND_WIDTH = """frame => {
+    const corner = frame.ownerSVGElement.getBoundingClientRect();
+    const [x, y, width, height] = ["x", "y", "width", "height"].map(n => frame[n].baseVal.value);
+    return [corner.x + x + width / 2, corner.y + y + height / 2, width];
+}"""
+DRAGS = {"dogleg": (0.02, 0.45), "cauchy": (-0.35, 0.35)}  # from the middle, in widths of the map
 CLICKS = [(0.2 + 0.05 * i, 0.7 - 0.4 * (i % 2)) for i in range(13)]
 
 
@@ -39,8 +46,8 @@ def new_page():
         yield chromium.launch(playwright).new_page(viewport=SCREEN)
 
 
-def timed(page, state, action, rest):
-    page.evaluate(STOPWATCH, state)
+def timed(page, state, action, rest, events=("keydown", "pointerdown")):
+    page.evaluate(STOPWATCH, [state, list(events)])
     action()
     milliseconds = page.evaluate("window.lap")
     page.wait_for_timeout(rest)
@@ -67,7 +74,7 @@ def plain_times(page):
             clicks.append(timed(page, f"{PLOT}[0]", partial(page.mouse.click, *at), 900))
         page.goto("about:blank")
     # Now and then the slider loses a key, which gives no time.
-    return median(filter(None, steps)), median(filter(None, clicks))
+    return list(filter(None, steps)), list(filter(None, clicks))
 
 
 def step_times(app):
@@ -96,17 +103,27 @@ def jump_times(app):
     return times
 
 
-def drag_times(app, method):
-    """A what-if, moved a value at a time. The pointer and the keys take the same way from there."""
-    app.show(tutor.METHODS[method])
+def drag_times(app, name):
+    """A what-if, dragged along the first step by about two of its values a move."""
+    method, mouse = tutor.METHODS[name], app.page.mouse
+    app.show(method)
     app.player.focus()
     app.page.keyboard.press("w")
     app.settle()
-    state, press = "document.querySelector('.what-if').dataset.choice", app.page.keyboard.press
-    press("Home")
+    first, second = tutor.solve(method.showcase, name).iterates[:2]
+    way = (second - first) / np.linalg.norm(second - first) * [1, -1]
+    x, y, width = app.find(".live svg svg").evaluate(MIDDLE_AND_WIDTH)
+    places = [x, y] + np.linspace(*DRAGS[name], 31)[:, None] * width * way
+    mouse.move(*places[0])
+    mouse.down()
     app.page.wait_for_timeout(200)
-    times = [timed(app.page, state, partial(press, "ArrowRight"), 60 + i) for i in range(30)]
-    press("Escape")
+    state = "document.querySelector('.what-if').dataset.choice"
+    times = [
+        timed(app.page, state, partial(mouse.move, *at), 60 + i, ["pointermove"])
+        for i, at in enumerate(places[1:])
+    ]
+    mouse.up()
+    app.page.keyboard.press("Escape")
     return times
 
 
@@ -125,11 +142,9 @@ def repaints_a_second(app, seconds=4):
 
 
 def main():
+    """The peer is timed before and after, since the machine's speed drifts."""
     with new_page() as page:
-        plain_step, plain_click = plain_times(page)
-        print(
-            f"Plain Streamlit: a step {plain_step:.0f} ms, click to new path {plain_click:.0f} ms"
-        )
+        peer = [plain_times(page)]
         with serving() as url:
             app = App(page, url)
             app.settle()
@@ -137,17 +152,25 @@ def main():
                 timed(page, f"{PLAYER}.start", partial(page.mouse.click, *app.map_point(*at)), 900)
                 for at in CLICKS
             )
-            print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
-            print(f"Dragging the start: {repaints_a_second(app):.1f} new paths a second")
-            for name, method in (("the radius", "dogleg"), ("t", "cauchy")):
-                drag = median(drag_times(app, method))
-                print(f"Dragging {name}: {drag:.1f} ms, {plain_step / drag:.0f} times faster")
-            print(f"{'A step':26} median  95th percentile  times faster    a jump")
+            repaints = repaints_a_second(app)
+            drags = {name: median(drag_times(app, name)) for name in DRAGS}
+            steps = {}
             for name, method in tutor.METHODS.items():
                 app.show(method)
-                times = step_times(app)
-                usual, slow = median(times), quantiles(times, n=20, method="inclusive")[-1]
-                print(
-                    f"{name:24} {usual:5.1f} ms {slow:13.1f} ms {plain_step / usual:13.0f} "
-                    f"{median(jump_times(app)):6.0f} ms"
-                )
+                steps[name] = step_times(app), median(jump_times(app))
+            page.goto("about:blank")
+        peer.append(plain_times(page))
+
+    plain_step, plain_click = (median(a + b) for a, b in zip(*peer, strict=True))
+    print(f"Plain Streamlit: a step {plain_step:.0f} ms, click to new path {plain_click:.0f} ms")
+    print(f"  a step before {median(peer[0][0]):.0f} ms, and after {median(peer[1][0]):.0f} ms")
+    print(f"Click to new path: {click:.0f} ms, {plain_click / click:.1f} times faster")
+    print(f"Dragging the start: {repaints:.1f} new paths a second")
+    for name, drag in drags.items():
+        print(f"Dragging a what-if of {name}: {drag:.1f} ms, {plain_step / drag:.0f} times faster")
+    print(f"{'A step':26} median  95th percentile  times faster    a jump")
+    for name, (times, jump) in steps.items():
+        usual, slow = median(times), quantiles(times, n=20, method="inclusive")[-1]
+        print(
+            f"{name:24} {usual:5.1f} ms {slow:13.1f} ms {plain_step / usual:13.0f} {jump:6.0f} ms"
+        )

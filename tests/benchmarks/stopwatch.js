@@ -1,12 +1,12 @@
 // Times from an input event to the end of the first frame that shows its result.
 // `state` describes what is on screen; the result is there once that has changed.
-(state) => {
+([state, events]) => {
   const read = new Function(`return ${state}`);
   const before = read();
   window.lap = new Promise((resolve) => {
     setTimeout(resolve, 10_000, null);
     const begin = ({ timeStamp }) => {
-      for (const type of ["keydown", "pointerdown"]) removeEventListener(type, begin, true);
+      for (const type of events) removeEventListener(type, begin, true);
       const look = () => {
         // A message posted in an animation frame arrives after that frame's rendering.
         const channel = new MessageChannel();
@@ -16,6 +16,6 @@
       };
       requestAnimationFrame(look);
     };
-    for (const type of ["keydown", "pointerdown"]) addEventListener(type, begin, true);
+    for (const type of events) addEventListener(type, begin, true);
   });
 };

@@ -77,7 +77,7 @@ def test_dragging_the_radius(app):
     app.press("ArrowRight", 1)
     app.page.keyboard.press("w")
     expect(app.find(".what-if .knobs")).to_contain_text("Δ = 1")
-    box = app.find(".live > svg").evaluate("e => [e.x.baseVal.value, e.width.baseVal.value]")
+    box = app.find(".live svg svg").evaluate("e => [e.x.baseVal.value, e.width.baseVal.value]")
     live = app.find(".live").bounding_box()
     app.page.mouse.move(live["x"] + box[0] + 0.6 * box[1], live["y"] + box[1] / 2 + 24)
     app.page.mouse.down()

@@ -28,7 +28,7 @@ from tutor.ui.asides import Aside
 def test_each_radius_gives_the_steps_of_the_methods_themselves():
     table = what_if(Storyboard(tutor.solve("banana")), 1)
     for variant in table.variants[::9]:
-        disc, *points = variant.marks
+        disc, _, *points = variant.marks
         for point, method in zip(
             points, ["more-sorensen", "cauchy-point", "dogleg", "steihaug"], strict=True
         ):

@@ -35,6 +35,27 @@ function filled(element, attributes, children) {
   return element;
 }
 
+/**
+ * Like `replaceChildren`, but what is there is changed in place, which the browser redraws sooner.
+ * @param {Element} parent
+ * @param {(Node | string)[]} children
+ */
+export function patch(parent, children) {
+  while (parent.childNodes.length > children.length) parent.lastChild?.remove();
+  children.forEach((child, i) => {
+    const [old, next] = [parent.childNodes[i], typeof child === "string" ? new Text(child) : child];
+    if (!old) parent.append(next);
+    else if (old.nodeName !== next.nodeName) old.replaceWith(next);
+    else if (old instanceof Element && next instanceof Element) {
+      for (const name of old.getAttributeNames())
+        if (!next.hasAttribute(name)) old.removeAttribute(name);
+      for (const { name, value } of next.attributes)
+        if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+      patch(old, [...next.childNodes]);
+    } else if (old.nodeValue !== next.nodeValue) old.nodeValue = next.nodeValue;
+  });
+}
+
 /** @param {Span[]} spans */
 export function richText(spans) {
   return spans.map(([text, role, subscript]) =>

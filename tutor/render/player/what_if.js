@@ -1,6 +1,6 @@
 /** Dragging through a table of answers that Python sampled. Only a thin layer is redrawn. */
 
-import { html, richText, svg } from "./dom.js";
+import { html, patch, richText, svg } from "./dom.js";
 import { unpacked } from "./numbers.js";
 import { Painter } from "./painter.js";
 import { chartLayout, stageStyle } from "./panels.js";
@@ -10,11 +10,16 @@ import { distance } from "./shapes.js";
 /** @import { Style } from "./painter.js" */
 
 export class WhatIf {
-  layer = svg("svg", { class: "live" });
+  #marks = svg("svg");
+  layer = html("div", { class: "live" }, this.#marks);
   #cursor = svg("svg", { class: "cursor" });
   #knobs = html("div", { class: "knobs" });
   #lines = html("div", { class: "lines", "aria-live": "polite" });
-  panel = html("div", { class: "what-if" }, this.#knobs, this.#lines, this.#cursor);
+  panel = html(
+    "div",
+    { class: "what-if" },
+    html("div", {}, this.#knobs, this.#lines, this.#cursor),
+  );
   /** @type {number[]} The value of each knob. */
   choice = [];
   /** @type {{table: Table, shot: Shot, sizes: [XY, XY], style: Style} | null} */
@@ -34,8 +39,7 @@ export class WhatIf {
 
   hide() {
     this.#shown = null;
-    this.panel.hidden = true;
-    this.layer.style.display = "none";
+    this.panel.hidden = this.layer.hidden = true;
   }
 
   /**
@@ -45,10 +49,9 @@ export class WhatIf {
    * @param {Style} style
    */
   show(table, shot, sizes, style) {
-    this.panel.hidden = false;
+    this.panel.hidden = this.layer.hidden = false;
     if (table !== this.#shown?.table) this.#build(table);
     this.#shown = { table, shot, sizes, style };
-    this.layer.style.display = "";
     Object.assign(this.#cursor.style, { width: `${sizes[1][0]}px`, height: `${sizes[1][1]}px` });
     this.#paint();
   }
@@ -109,12 +112,15 @@ export class WhatIf {
       0,
     );
     const { marks, lines, cursor } = table.variants[position];
-    this.layer.replaceChildren(onChart(shot.stage[0], marks, sizes[0], stageStyle(style, 1)));
-    this.#cursor.replaceChildren(onChart(shot.charts[0], cursor, sizes[1], style));
-    this.#lines.replaceChildren(...lines.map((line) => html("div", {}, ...richText(line))));
+    patch(this.#marks, [onChart(shot.stage[0], marks, sizes[0], stageStyle(style, 1))]);
+    patch(this.#cursor, [onChart(shot.charts[0], cursor, sizes[1], style)]);
+    patch(
+      this.#lines,
+      lines.map((line) => html("div", {}, ...richText(line))),
+    );
     this.#controls.forEach(({ slider, label }, i) => {
       slider.value = String(this.choice[i]);
-      label.replaceChildren(...richText(table.knobs[i].labels[this.choice[i]]));
+      patch(label, richText(table.knobs[i].labels[this.choice[i]]));
       slider.ariaValueText = label.textContent;
     });
     this.panel.dataset.choice = String(this.choice);
@@ -132,5 +138,7 @@ function onChart(chart, marks, size, style) {
   const painter = new Painter(view, style);
   painter.draw(unpacked(marks, chart.window));
   const frame = { x: left, y: top, width: view.width, height: view.height };
-  return svg("svg", frame, painter.finish(0.8 * style.em));
+  // With this the painted area never changes, so the browser need not regroup the page's layers.
+  const sheet = svg("rect", { x: "-50%", y: "-50%", width: "200%", height: "200%", fill: "#0000" });
+  return svg("svg", frame, sheet, painter.finish(0.8 * style.em));
 }

@@ -34,7 +34,7 @@ def vary_length(moment: Moment, step: Direction | Projection) -> WhatIf:
     settings: dict[str, Any] = vars(usual) | dict(moment.loop.settings)
     bounds = settings["sufficient_decrease"] * (points - x) @ gradient
 
-    variants = []
+    variants, here = [], Point(Role.ITERATE, x, label=moment.name)
     for t, point, change, bound in zip(
         ts.tolist(), points, changes.tolist(), bounds.tolist(), strict=True
     ):
@@ -51,19 +51,19 @@ def vary_length(moment: Moment, step: Direction | Projection) -> WhatIf:
         role = Role.STEP if change <= bound else Role.REJECTED
         variants.append(
             Variant(
-                [Arrow(Role.STEP, x, point), Point(role, point, label=f"t = {number(t)}")],
+                [Arrow(Role.STEP, x, point), Point(role, point, label=f"t = {number(t)}"), here],
                 lines,
                 [spot(role, t, change)],
             )
         )
 
-    window, here = Window.around([x, *points], 1.3), Point(Role.ITERATE, x, label=moment.name)
+    window = Window.around([x, *points], 1.3)
     stage = plane_chart(
         "",
         moment.objective,
         moment.loop.program.constraints,
         window,
-        [Curve(Role.GUIDE, np.vstack([x, points])), here],
+        [Curve(Role.GUIDE, np.vstack([x, points]))],
     )
     axis = linear_axis("step length t", 0, ts[-1])
     curves = [

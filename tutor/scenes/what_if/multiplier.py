@@ -41,6 +41,7 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
     kept = subproblem.program.constraints
     inner = INNER_METHODS["tron" if Program(landscape, kept).is_box else "betralin"]
 
+    solution = Point(Role.SOLUTION, run.x, label="end of the run")
     variants, misses = [], np.full((len(values), len(_STIFFNESS)), np.nan)
     for i, value in enumerate(values.tolist()):
         for j, c in enumerate((landscape.penalty * _STIFFNESS).tolist()):
@@ -48,8 +49,11 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
             multipliers[row] = value
             varied = replace(landscape, multipliers=multipliers, penalty=c)
             end = outcome_of(inner.steps(Program(varied, kept), start, {"max_iterations": 40}))
-            grid = Grid.sample(varied, window, 49)
-            marks: list[Mark] = [Curve(Role.CONTOUR, grid.lines(grid.levels(Contours(9))))]
+            grid = Grid.sample(varied, window, 81)
+            marks: list[Mark] = [
+                Curve(Role.CONTOUR, grid.lines(grid.levels(Contours(9)))),
+                solution,
+            ]
             if end.status is not Status.CONVERGED:
                 variants.append(Variant(marks, ["no minimizer was found"]))
                 continue
@@ -72,17 +76,16 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
         for count, variant in enumerate(variants)
     ]
 
-    name, solution = constraint.multiplier_name, Point(Role.SOLUTION, run.x, label="end of the run")
+    name = constraint.multiplier_name
     axis = linear_axis(name, values[0], values[-1])
     chart = Chart(
         axis,
         padded_axis(f"{constraint.name} at the minimizer", np.append(misses[:, 1:], 0)),
         [level(Role.GUIDE, 0, axis)],
     )
-    stage = plane_chart("contours of L_c", None, run.setup.problem.constraints, window, [solution])
+    stage = plane_chart("contours of L_c", None, run.setup.problem.constraints, window, [])
     sentence = (
-        f"Move {name} to shift the valley, and c to narrow it. The right {name} puts the "
-        f"minimizer on the constraint without a large c."
+        f"{name} shifts the valley, and c narrows it. With the right {name}, c need not be large."
     )
     knobs = [
         Knob(

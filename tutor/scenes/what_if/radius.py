@@ -65,7 +65,7 @@ def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
         moment.objective,
         constraints,
         window,
-        [model_contours(moment, model, window, np.inf), *paths, here],
+        [model_contours(moment, model, window, np.inf), *paths],
     )
     sentence = (
         "Drag the circle's edge, and see where each method would step."
@@ -75,6 +75,7 @@ def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
         Variant(
             [
                 Disc(Role.RADIUS, x, radius),
+                here,
                 *(
                     Point(role, t.point, label=name)
                     for name, role, t in zip(_SOLVERS, roles, row, strict=True)

@@ -18,7 +18,7 @@ class Knob:
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    marks: Sequence[Mark]  # on the stage
+    marks: Sequence[Mark]  # on the stage; only these keep their labels clear of each other
     lines: Sequence[str]
     cursor: Sequence[Mark] = ()  # on the side chart
 
