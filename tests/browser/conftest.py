@@ -31,7 +31,7 @@ def visit(browser, projector):
 
     yield open_page
     for viewer in viewers:
-        faults = viewer.faults + viewer.page.get_by_test_id("stException").all_inner_texts()
+        faults = viewer.take_faults()
         viewer.page.close()
         assert faults == []
 
@@ -39,3 +39,16 @@ def visit(browser, projector):
 @pytest.fixture
 def app(visit, url):
     return visit(url)
+
+
+@pytest.fixture(scope="module")
+def open_app(projector, url):
+    with projector.new_page() as page:
+        yield App(page, url)
+
+
+@pytest.fixture
+def used_app(open_app):
+    """As the last test left it. Opening a page takes longer than most tests."""
+    yield open_app
+    assert open_app.take_faults() == []

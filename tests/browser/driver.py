@@ -76,6 +76,10 @@ class Viewer:
         if address.scheme not in ("data", "blob", "file") and address.netloc != self.home:
             self.faults.append(f"outside request: {request.url}")
 
+    def take_faults(self):
+        faults, self.faults = self.faults, []
+        return faults + self.page.get_by_test_id("stException").all_inner_texts()
+
     def find(self, selector):
         return self.player.locator(f":is({selector}):not(.offstage, .offstage *)")
 

@@ -12,7 +12,8 @@ WALK = (Path(__file__).parent / "walk.js").read_text()
 
 
 @pytest.mark.parametrize("method", tutor.METHODS)
-def test_a_showcase_steps_to_its_end(app, method):
+def test_a_showcase_steps_to_its_end(used_app, method):
+    app = used_app
     app.show(tutor.METHODS[method])
     if app.find(".inner").is_visible():
         app.find(".inner input").check()

@@ -80,11 +80,10 @@ def file_field(session: Session, form: Form) -> None:
 
 def _editor(session: Session, form: Form) -> None:
     caption = st.text_area("Caption", key="stop_caption", max_chars=1000, height=68)
-    if (
-        action_button("Add this view as a stop", "add_stop", session)
-        and len(session.draft.stops) < MOST_STOPS
-    ):
-        if session.is_plain:
+    if action_button("Add this view as a stop", "add_stop", session):
+        if len(session.draft.stops) == MOST_STOPS:
+            st.error(f"A lesson can have at most {MOST_STOPS} stops.")
+        elif session.is_plain:
             stop = Stop(
                 session.setup,
                 session.board.place(session.index),

@@ -8,16 +8,10 @@ import math
 from collections.abc import Generator
 from dataclasses import dataclass
 
+from tutor.methods.equalities.endings import TangentTest, ending, stuck
 from tutor.methods.equalities.horizontal import HorizontalStep, horizontal
 from tutor.methods.equalities.restoration import RestorationError, Restorer, VerticalStep
-from tutor.methods.equalities.site import (
-    Correction,
-    Site,
-    SlackOptions,
-    TangentTest,
-    ending,
-    stuck,
-)
+from tutor.methods.equalities.site import Correction, Site, SlackOptions
 from tutor.methods.options import POSITIVE, Options, option
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, record, stalled

@@ -7,8 +7,9 @@ from enum import StrEnum
 import numpy as np
 import scipy
 
+from tutor.methods.equalities.endings import TangentTest, ending
 from tutor.methods.equalities.restoration import RestorationError, Restorer
-from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending
+from tutor.methods.equalities.site import Site, SlackOptions
 from tutor.methods.line_search.directions import Direction
 from tutor.methods.rounding import noise
 from tutor.methods.steps import Outcome, Step, Steps, Stopping, record, stalled

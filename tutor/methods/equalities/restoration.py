@@ -5,7 +5,8 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from tutor.methods.equalities.site import Site, TangentIterate, ending
+from tutor.methods.equalities.endings import TangentIterate, ending
+from tutor.methods.equalities.site import Site
 from tutor.methods.multipliers.endings import ON_A_RIDGE, has_way_down
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Outcome, Status, Step, record, stalled

@@ -2,7 +2,8 @@
 
 from dataclasses import field
 
-from tutor.methods.equalities.site import Site, SlackOptions, TangentTest, ending, stuck
+from tutor.methods.equalities.endings import TangentTest, ending, stuck
+from tutor.methods.equalities.site import Site, SlackOptions
 from tutor.methods.quadratic import Quadratic
 from tutor.methods.steps import Outcome, Status, Step, Steps, Stopping, record, stalled, undefined
 from tutor.problems.program import Program

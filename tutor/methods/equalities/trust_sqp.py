@@ -7,9 +7,10 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
+from tutor.methods.equalities.endings import TangentTest, ending
 from tutor.methods.equalities.horizontal import ACCEPT_RATIO, SecondOrderCorrection
 from tutor.methods.equalities.restoration import RestorationError, gauss_newton_steps
-from tutor.methods.equalities.site import Correction, Site, SlackOptions, TangentTest, ending
+from tutor.methods.equalities.site import Correction, Site, SlackOptions
 from tutor.methods.equalities.sqp import Linearization
 from tutor.methods.options import POSITIVE, Options, option
 from tutor.methods.quadratic import Quadratic

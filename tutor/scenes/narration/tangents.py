@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from tutor.methods.equalities.cdr import FirstCylinder
+from tutor.methods.equalities.endings import Release, TangentIterate
 from tutor.methods.equalities.horizontal import SecondOrderCorrection
 from tutor.methods.equalities.restoration import Rescue, VerticalStep
-from tutor.methods.equalities.site import Release, Site, TangentIterate
+from tutor.methods.equalities.site import Site
 from tutor.notation import counted, number
 from tutor.problems.window import Window
 from tutor.scenes import tex
