@@ -122,7 +122,7 @@ def link(dice, _):
         open_address(query, session := Session(), form := Form({}))
         if session.warning:
             raise tutor.InputError(session.warning)
-        return form.setup(), form.contenders()
+        return form.setup(), form.view()
 
     query = dict(parse_qsl((FIXTURES / "link-v1.txt").read_text().strip()))
     if dice.random() < 0.3:
@@ -130,7 +130,9 @@ def link(dice, _):
     lesson = dice.choice(list(built_in().values()))
     view = {"compared": ["bfgs"], "basins": True, "compared_by": "f"}
     content = links.from_query(query) | {"view": view, "lesson": lesson, "page": 1, "draft": lesson}
-    return partial(read, dict(parse_qsl(links.to_query(reshaped(content, dice)))))
+    aside = {"aside": "what_if", "values": "1,2", "at": "0,1", "reach": "0.1", "camera": "1,1"}
+    query = dict(parse_qsl(links.to_query(reshaped(content, dice))))
+    return partial(read, query | dice.choice([{}, aside, reshaped_text(aside, dice)]))
 
 
 def reshaped_text(query, dice):

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import tomllib
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -13,11 +14,14 @@ from pytest import approx
 import tutor
 from tests import readers
 from tutor.classroom import links
-from tutor.classroom.lesson import built_in, find_lesson, load_lesson
+from tutor.classroom.lesson import Lesson, built_in, find_lesson, load_lesson
 from tutor.cli import main
 from tutor.runs.setup_file import setup_from_data, setup_to_data
 from tutor.runs.solve import run_setup
 from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.views import SideView, View
+from tutor.ui.form import Form
+from tutor.ui.session import Playing, Session
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -141,14 +145,45 @@ def test_a_lesson_as_each_kind_of_deck(tmp_path, pdflatex, capsys):
     assert len({entry["name"] for entry in json.loads(capsys.readouterr().out)}) == 14
 
 
+def test_a_lessons_side_views_and_comparisons_are_exported(tmp_path):
+    source, target = FIXTURES / "lesson-v1.toml", tmp_path / "a.pdf"
+    assert main(["export", "--lesson", str(source), "--output", str(target)]) == 0
+    pages = readers.pdf_texts(target)
+    assert "Dogleg · iteration 3 of 11" in pages[1] and "Regiões · 2 / 9" in pages[1]
+    # At the origin, ∇f = (−2, 0).
+    for page, words in zip(
+        pages[4:8], ["Δ = 2 ", "after 2 iterations", "the graph of f", "length 2,"], strict=True
+    ):
+        assert words in page
+
+
+def test_a_lesson_knows_when_its_run_was_changed():
+    session, form = Session(), Form({})
+    for name in built_in():
+        session.play(Playing(find_lesson(name), 1), form)
+        session.follow(form)
+        assert not session.has_left_stop
+        form.set_start((0.123, 0.456))
+        session.follow(form)
+        assert session.has_left_stop
+
+
 def test_version_1_of_a_lesson_and_of_a_link_still_open():
     lesson = load_lesson(str(FIXTURES / "lesson-v1.toml"))
-    assert [(stop.setup.method.name, stop.step) for stop in lesson.stops] == [
+    assert [(stop.setup.method.name, stop.step) for stop in lesson.stops[:3]] == [
         ("dogleg", "3:ratio_test"),
         ("dogleg", "end"),
         ("tron", "1"),
     ]
     assert lesson.stops[0].caption == "ρ < 0, <b>não</b>"
+    assert [stop.aside for stop in lesson.stops[3:]] == [
+        SideView("what_if", values=(2,)),
+        None,
+        SideView("relief", camera=(2.5, 0.4)),
+        SideView("optimality", at=(0, 0)),
+    ]
+    assert lesson.stops[4].view == View(("newton", "dogleg:radius=0.1"), True, "f")
+    assert Lesson.from_data(tomllib.loads(lesson.to_toml())).to_data() == lesson.to_data()
     query = dict(parse_qsl((FIXTURES / "link-v1.txt").read_text().strip()))
     setup = setup_from_data(links.from_query(query)["setup"])
     assert (setup.start, setup.options, query["step"]) == ((-1, 2), {"radius": 0.5}, "3:ratio_test")
@@ -162,6 +197,8 @@ def test_version_1_of_a_lesson_and_of_a_link_still_open():
         (lambda text: text.encode("utf-16"), None),
         (lambda text: text.encode("cp1252", "replace"), "Windows code page"),
         (lambda text: text.replace("version = 1", "version = 2").encode(), "newer opt-tutor"),
+        (lambda text: text.replace('"newton"', '"nuton"').encode(), "Stop 5: Unknown method"),
+        (lambda text: text.replace("[2.5, 0.4]", "[2.5]").encode(), "Stop 6: The camera needs 2"),
         (
             lambda text: text.replace("caption", "captoin").encode(),
             "Stop 1: .*Did you mean 'caption'",

@@ -137,7 +137,7 @@ class App(Viewer):
         box.fill(option)
         options = self.page.get_by_role("option", name=option)
         options.first.wait_for()
-        exact = self.page.get_by_role("option", name=option, exact=True)
+        exact = options.filter(has_text=re.compile(f"^{re.escape(option)}( ·|$)"))
         (exact if exact.count() else options).first.click()
         self.settle()
 

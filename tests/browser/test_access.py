@@ -29,6 +29,17 @@ def test_the_app(visit, url, scheme):
     assert violations(app.page) == []
 
 
+def test_the_link_and_the_benchmark(app):
+    app.open("Export")
+    app.click("Link and QR code")
+    expect(app.page.get_by_role("img", name="QR code")).to_be_visible()
+    app.page.wait_for_function("!document.getAnimations().some(a => a.playState == 'running')")
+    assert violations(app.page) == []
+    app.page.goto(app.page.url.split("?")[0] + "?page=benchmark")
+    expect(app.page.get_by_role("button", name="Export")).to_be_visible(timeout=60_000)
+    assert violations(app.page) == []
+
+
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_an_exported_page(visit, tmp_path, scheme):
     path = tutor.export(tutor.solve("banana"), tmp_path / "a.html")

@@ -28,7 +28,7 @@ def test_typing_a_constrained_problem(app):
     app.go_to(app.steps - 1)
     expect(app.find(".formulas")).to_contain_text("μ1=0.6667")
 
-    app.page.get_by_role("button", name="✕").first.click()
+    app.page.get_by_role("button", name="Remove constraint 1").first.click()
     app.settle()
     expect(app.field("Constraint 1")).to_have_value("x + y <= 2")
     app.go_to(app.steps - 1)
@@ -64,6 +64,14 @@ def test_options_reach_the_run_and_the_downloads(app):
         .splitlines()[-1]
         .startswith(f"{run.iterations},{run.x[0]},{run.x[1]}")
     )
+
+
+def test_a_shared_option_follows_to_the_next_method(app):
+    app.open("Options")
+    app.type("Radius Δ₀", "0.1")
+    app.choose("Method", tutor.METHODS["steihaug"].title)
+    expect(app.field("Radius Δ₀")).to_have_value("0.1")
+    assert app.steps == len(tutor.solve("banana", "steihaug", radius=0.1).steps)
 
 
 def test_the_conditioning_slider(app):

@@ -1,6 +1,7 @@
 """Lessons, what-ifs, comparisons, basins, the 3-D view and links."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -49,9 +50,10 @@ def test_making_reordering_saving_and_loading_a_lesson(app, tmp_path):
         app.go_to(step)
         app.field("Caption").fill(caption)
         app.click("Add this view")
-        expect(app.page.get_by_test_id("stSidebar")).to_contain_text(f". {caption}")
-    app.page.locator(".st-key-stop_up_1 button").first.click()
-    expect(app.page.get_by_test_id("stSidebar")).to_contain_text("1. second")
+        expect(app.field("Caption")).to_have_value("")
+    app.click("Move stop 2 up")
+    expect(app.field("Caption of stop 1")).to_have_value("second")
+    expect(app.field("Caption of stop 2")).to_have_value("<b>first</b> *made*")
     with app.page.expect_download() as download:
         app.click("Save it")
     download.value.save_as(path := tmp_path / "mine.toml")
@@ -62,6 +64,41 @@ def test_making_reordering_saving_and_loading_a_lesson(app, tmp_path):
     expect(app.find(".lesson")).to_be_visible()
     app.player.focus()
     page_through(app, lesson)
+
+
+@pytest.mark.parametrize("has_server", [True, False])
+def test_stops_with_side_views_and_a_comparison(visit, url, tmp_path, has_server):
+    source, page = FIXTURES / "lesson-v1.toml", tmp_path / "a.html"
+    if has_server:
+        (viewer := visit(url)).upload(source)
+    else:
+        assert main(["export", "--lesson", str(source), "--output", str(page)]) == 0
+        viewer = visit(page.as_uri(), Viewer, offline=True)
+    expect(viewer.find(".lesson")).to_be_visible()
+    viewer.player.focus()
+    for _ in range(4):
+        viewer.page.keyboard.press("PageDown")
+    expect(viewer.find(".knobs")).to_contain_text("Δ = 2")
+    viewer.page.keyboard.press("PageDown")
+    expect(viewer.find(".title")).to_have_text("Comparison · after 2 iterations")
+    viewer.page.keyboard.press("PageDown")
+    viewer.page.wait_for_function(
+        "document.querySelector('.relief').layout?.scene.camera.eye.x < 0"
+    )
+    viewer.page.keyboard.press("PageDown")
+    expect(viewer.find(".sentence")).to_contain_text("The gradient has length 2,")
+    viewer.press("ArrowRight", 1)
+    expect(viewer.find(".title")).to_contain_text("Dogleg")
+
+
+def test_a_changed_stop_says_so_and_can_be_restored(visit, url):
+    app = visit(f"{url}/?lesson=radius")
+    start = app.start
+    app.page.mouse.click(*app.map_point(0.9, 0.9))
+    expect(app.find(".lesson")).to_contain_text("no longer the run of the caption")
+    app.click("Back to this stop")
+    expect(app.find(".lesson")).not_to_contain_text("no longer")
+    assert app.start == start
 
 
 def test_a_setup_file_opens_and_a_bad_one_says_why(app, tmp_path):
@@ -118,6 +155,7 @@ def test_comparing(app):
     app.page.keyboard.press("Escape")
     run = tutor.solve("banana", radius=0.1)
     expect(app.player).to_have_attribute("data-steps", str(run.iterations + 1))
+    app.settle()
     app.go_to(2)
     expect(app.find(".code")).to_contain_text(f"f = {run.outer_iterates[2].f:.4g}")
     app.page.get_by_text("Side by side").click()
@@ -166,9 +204,23 @@ def test_a_reload_loses_nothing(app):
 def test_a_reload_keeps_a_side_view(app):
     app.press("ArrowRight", 1)
     app.page.keyboard.press("w")
-    app.page.wait_for_url(re.compile("aside=what_if"))
+    expect(app.find(".knobs")).to_contain_text("Δ = 1")
+    app.page.keyboard.press("End")
+    app.page.wait_for_url(re.compile("aside=what_if&values=3"))
     app.page.reload()
-    expect(app.find(".what-if .knobs")).to_contain_text("Δ = 1")
+    expect(app.find(".knobs")).to_contain_text("Δ = 3")
+    app.open("Lessons")
+    app.click("Add this view")
+    with app.page.expect_download() as download:
+        app.click("Save it")
+    assert tomllib.loads(download.value.path().read_text())["stops"][0]["aside"]["values"] == [3]
+
+    app.page.keyboard.press("o")
+    expect(app.find(".title")).to_contain_text("optimality")
+    app.page.mouse.click(*app.map_point(3.61 / 4.6, 1.71 / 4.6))  # beside (1, 1)
+    app.page.wait_for_url(re.compile("aside=optimality&at="))
+    app.page.reload()
+    expect(app.find(".sentence")).to_contain_text("This point is a local minimum")
 
 
 def test_a_link_behind_a_proxy_and_a_damaged_one(visit, url):
@@ -179,6 +231,7 @@ def test_a_link_behind_a_proxy_and_a_damaged_one(visit, url):
         app.open("Export")
         app.click("Link and QR code")
         expect(app.page.get_by_role("img", name="QR code")).to_be_visible()
+        expect(app.page.get_by_role("button", name="Copy to clipboard")).to_be_visible()
         link = app.page.get_by_role("dialog").locator("code").first.inner_text()
         assert link.startswith(address)
         other = visit(link)

@@ -15,11 +15,12 @@ from tutor.methods.catalog import methods_for
 from tutor.methods.steps import Step
 from tutor.render import wire
 from tutor.runs.setup import Contours
+from tutor.scenes.asides import Aside
 from tutor.scenes.frames import frame_of
 from tutor.scenes.marks import Disc, Point, Pointer, Role
 from tutor.scenes.moment import narrate
 from tutor.scenes.storyboard import Storyboard
-from tutor.ui.asides import Aside
+from tutor.scenes.views import SideView
 
 
 def check(run, indices=sample_of_steps):
@@ -153,13 +154,14 @@ def test_easy_constraints_are_solid_and_penalized_ones_dashed():
         ("hs22", (2, 2), "violates g₁ and g₂"),
         ("cusp", (1.0, 0.01), "the constraint qualification fails"),
         ("hs24", (0.0, 0.0), "multipliers need not be unique"),
-        ("circle", (0.0, 1.01), "5 of it is left"),  # ∇f = (5, 3), and the tangent is (1, 0)
+        ("circle", (0.0, 1.01), "length 5 is left"),  # ∇f = (5, 3), and the tangent is (1, 0)
+        ("circle", (-0.85, -0.53), "a local minimum"),  # beside −(5, 3)/√34
         ("saddle", (0, 0), "a saddle point"),
         ("logarithm", (-1, 0), "logarithm"),
     ],
 )
 def test_optimality_at_a_point(name, click, words):
     board = Storyboard(tutor.solve(name))
-    shot = Aside(board, 0, board.view, {"at": click, "reach": 0.05}).shot()
+    shot = Aside(board, 0, SideView("optimality", at=click, reach=0.05)).shot()
     assert words in shot.scene.sentence
     json.dumps(wire.aside_data(shot), allow_nan=False)

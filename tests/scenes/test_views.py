@@ -16,13 +16,14 @@ from tutor.exports.files import write_run, write_shot
 from tutor.render import wire
 from tutor.runs.basins import FAILED, Basins
 from tutor.runs.convergence import observed_order
+from tutor.scenes.asides import Aside
 from tutor.scenes.basins import basin_marks
-from tutor.scenes.comparison import Comparison, ComparisonView
+from tutor.scenes.comparison import Comparison
 from tutor.scenes.marks import Role
 from tutor.scenes.relief import relief_of
 from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.views import SideView, View
 from tutor.scenes.what_if import what_if
-from tutor.ui.asides import Aside
 
 
 def test_each_radius_gives_the_steps_of_the_methods_themselves():
@@ -91,13 +92,13 @@ def test_asides_draw_for_any_run_and_export(kind, tmp_path):
         *(tutor.solve(m.showcase, m, max_iterations=2) for m in tutor.METHODS.values()),
     ]:
         board = Storyboard(run)
-        aside = Aside(board, min(1, len(board) - 1), board.view, {"kind": kind})
+        aside = Aside(board, min(1, len(board) - 1), SideView(kind))
         try:
-            json.dumps(aside.data(), allow_nan=False)
+            json.dumps(wire.answer_data(aside), allow_nan=False)
         except tutor.InputError as error:
             assert "nothing to vary" in str(error)
     board = Storyboard(tutor.solve("banana"))
-    shot = Aside(board, 1, board.view, {"kind": kind}).shot()
+    shot = Aside(board, 1, SideView(kind)).shot()
     with (tmp_path / "a.pdf").open("wb") as file:
         write_shot(board.run, shot, ".pdf", Choices(), file, Budget())
     words = {
@@ -108,7 +109,9 @@ def test_asides_draw_for_any_run_and_export(kind, tmp_path):
     assert words[kind] in readers.pdf_texts(tmp_path / "a.pdf")[0]
 
 
-@pytest.mark.parametrize("view", [ComparisonView(), ComparisonView(True, "f", "evaluations")])
+@pytest.mark.parametrize(
+    "view", [View(), View((), True, "f", "evaluations"), View(compared_by="penalty c")]
+)
 def test_a_comparison_exports(view, tmp_path):
     entries = [(method, tutor.solve("banana", method)) for method in ("dogleg", "newton", "bfgs")]
     board_of = lambda run: Comparison(run, entries, view)  # noqa: E731
@@ -119,3 +122,14 @@ def test_a_comparison_exports(view, tmp_path):
     assert "dogleg: converged after 11" in texts[-1]
     write_run(entries[0][1], ".html", Choices(), io.BytesIO(), Budget(), board_of)
     json.dumps(wire.details_data(board_of(entries[0][1])), allow_nan=False)
+
+
+def test_a_comparison_shows_what_the_penalty_costs():
+    names = ("quadratic-penalty", "augmented-lagrangian")
+    entries = [(name, tutor.solve("line", name, penalty=10)) for name in names]
+    board = Comparison(entries[0][1], entries, View(compared_by="penalty c"))
+    # With c alone the minimizer misses x + y = 1 by 1/(1 + c); multipliers divide that by 11.
+    penalty, multipliers = (line.text for line in board.shot(3).listing)
+    assert penalty.endswith("violation 0.001, c = 1000")
+    assert multipliers.endswith("violation 7.5×10⁻⁴, c = 10")
+    assert [mark.at[1] for mark in board.shot(3).scene.charts[0].marks[1::2]] == [3, 1]

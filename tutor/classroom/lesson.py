@@ -1,7 +1,7 @@
 """A lesson: a question, a few stops with captions, and what to take away."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -10,14 +10,18 @@ from typing import Any
 import tomli_w
 
 from tutor.errors import InputError, quoted, unknown_name
+from tutor.methods.catalog import check_fit
 from tutor.notation import read_line
+from tutor.runs.benchmark import Contender
 from tutor.runs.setup import Setup
 from tutor.runs.setup_file import MAX_BYTES, check_version, setup_from_data, setup_to_data
 from tutor.runs.text_files import parse_toml, read_text
+from tutor.scenes.views import SideView, View
 
 VERSION = 1
 MOST_STOPS = 60
 _WORDS = {"title": 200, "question": 1000, "takeaway": 1000}
+_STOP_KEYS = ("setup", "step", "caption", "view", "aside")
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ class Stop:
     setup: Setup
     step: str  # a place in its run
     caption: str
+    view: View = field(default_factory=View)
+    aside: SideView | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Lesson:
         """The stops, after the question and before the takeaway, which borrow their pictures."""
         first, last = self.stops[0], self.stops[-1]
         opening = [Stop(first.setup, "1", self.question)] * bool(self.question)
-        closing = [Stop(last.setup, last.step, f"Take away: {self.takeaway}")] * bool(self.takeaway)
+        closing = [replace(last, caption=f"Take away: {self.takeaway}")] * bool(self.takeaway)
         return [*opening, *self.stops, *closing]
 
     @classmethod
@@ -66,10 +72,13 @@ class Lesson:
         for stop in self.stops:
             setup = setup_to_data(stop.setup)
             del setup["version"]
-            stops.append(
-                {"caption": stop.caption, "step": stop.step}
-                | ({"setup": setup} if setup != last else {})
-            )
+            tables = {
+                "setup": setup != last and setup,
+                "view": stop.view.to_data(),
+                "aside": stop.aside and stop.aside.to_data(),
+            }
+            entry = {"caption": stop.caption, "step": stop.step}
+            stops.append(entry | {key: table for key, table in tables.items() if table})
             last = setup
         return {"version": VERSION, **{key: getattr(self, key) for key in _WORDS}, "stops": stops}
 
@@ -81,8 +90,8 @@ def _stop(entry: object, previous: Stop | None) -> Stop:
     if not isinstance(entry, Mapping) or not isinstance(entry.get("setup", {}), Mapping):
         raise InputError("It must be a table, with a table as its setup.")
     for key in entry:
-        if key not in ("setup", "step", "caption"):
-            raise unknown_name("key", key, ["setup", "step", "caption"])
+        if key not in _STOP_KEYS:
+            raise unknown_name("key", key, _STOP_KEYS)
     if type(step := entry.get("step", "1")) not in (str, int):
         raise InputError(f'The step must be text, such as "3:ratio_test", not {quoted(step)}.')
     setup = (
@@ -90,7 +99,12 @@ def _stop(entry: object, previous: Stop | None) -> Stop:
         if previous and "setup" not in entry
         else setup_from_data(entry.get("setup", {}))
     )
-    return Stop(setup, str(step), read_line(entry.get("caption", ""), "The caption", 1000))
+    caption = read_line(entry.get("caption", ""), "The caption", 1000)
+    view = View.read(entry.get("view", {}))
+    for name in view.compared:
+        check_fit(Contender.read(name).method, setup.problem.program)
+    aside = SideView.read(entry["aside"]) if "aside" in entry else None
+    return Stop(setup, str(step), caption, view, aside)
 
 
 @cache

@@ -1,7 +1,9 @@
 """A whole lesson as one file."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from typing import BinaryIO
 
 from tutor.classroom.lesson import Lesson, Stop
@@ -11,23 +13,47 @@ from tutor.exports.deck import Budget, Deck, framed, slides_of
 from tutor.exports.files import shaped, write_deck
 from tutor.exports.selection import Selection, select
 from tutor.exports.webpage import page_around, whole_reply
+from tutor.render import wire
+from tutor.render.paper.ink import Page
+from tutor.runs.basins import Basins
 from tutor.runs.solve import run_setup
+from tutor.scenes.asides import Aside
+from tutor.scenes.basins import basin_marks
+from tutor.scenes.comparison import Comparison, compared_run
 from tutor.scenes.storyboard import Storyboard
+from tutor.scenes.views import View
 
 SUFFIXES = (".pptx", ".tex", ".pdf", ".html", ".zip", ".gif", ".mp4", ".toml")
+_SECONDS = 10.0  # for a run, for a comparison, and for its basins
 _HTML_STEPS = 300  # of all its runs together, beside the stops themselves
 
 
 def visits(lesson: Lesson, choices: Choices) -> Iterator[tuple[Stop, Storyboard, int]]:
-    boards: dict[int, Storyboard] = {}
+    boards: dict[tuple[int, View], Storyboard] = {}
     for stop in lesson.pages:
-        if id(stop.setup) not in boards:
-            boards[id(stop.setup)] = Storyboard(framed(run_setup(stop.setup, 10.0), choices))
-        board = boards[id(stop.setup)]
-        try:
-            yield stop, board, board.index_of(stop.step)
-        except InputError as error:
-            raise InputError(f"The stop “{stop.caption[:40]}”: {error}") from None
+        with _naming(stop):
+            if (key := (id(stop.setup), stop.view)) not in boards:
+                boards[key] = _board(stop, choices)
+            index = boards[key].index_of(stop.step)
+        yield stop, boards[key], index
+
+
+@contextmanager
+def _naming(stop: Stop) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"The stop “{stop.caption[:40]}”: {error}") from None
+
+
+def _board(stop: Stop, choices: Choices) -> Storyboard:
+    run = framed(run_setup(stop.setup, _SECONDS), choices)
+    entries = [(name, compared_run(stop.setup, name, _SECONDS)) for name in stop.view.compared]
+    board = Comparison(run, entries, stop.view) if entries else Storyboard(run)
+    if stop.view.basins:
+        (basins := Basins(run.setup, board.view)).refine(_SECONDS)
+        board.underlay = basin_marks(basins)
+    return board
 
 
 def write_lesson(
@@ -42,16 +68,22 @@ def write_lesson(
     if suffix == ".html":
         file.write(_to_html(lesson, title, choices, budget).encode())
         return []
-    choices = shaped(suffix, replace(choices, title=title))
-    pages = (
-        slides_of(board, replace(choices, caption=stop.caption)).page(board.shot(index))
-        for stop, board, index in visits(lesson, choices)
-    )
+    choices = shaped(suffix, choices)
     count = 1 if suffix == ".png" else len(lesson.pages)  # the app's preview
-    deck = Deck(title, count, (page for page, _ in zip(pages, range(count), strict=False)), choices)
+    deck = Deck(title, count, islice(_slides(lesson, title, choices), count), choices)
     return write_deck(
         deck, suffix, file, budget, title + "".join(stop.caption for stop in lesson.pages)
     )
+
+
+def _slides(lesson: Lesson, title: str, choices: Choices) -> Iterator[Page]:
+    """The question stands under the lesson's title, and each stop under its step's."""
+    for page, (stop, board, index) in enumerate(visits(lesson, choices), start=1):
+        with _naming(stop):
+            shot = Aside(board, index, stop.aside).shot() if stop.aside else board.shot(index)
+        heading = title if page == 1 and lesson.question else shot.title
+        slides = slides_of(board, replace(choices, title=heading, caption=stop.caption))
+        yield slides.page(shot, f"{title} · {page} / {len(lesson.pages)}")
 
 
 def _to_html(lesson: Lesson, title: str, choices: Choices, budget: Budget) -> str:
@@ -65,14 +97,18 @@ def _to_html(lesson: Lesson, title: str, choices: Choices, budget: Budget) -> st
         replies.append(
             whole_reply(board, Selection(sorted({*around, *own})), Budget(), len(boards))
         )
-    pages = [
-        {"reply": boards.index(board), "index": index, "caption": stop.caption}
-        for stop, board, index in stops
-    ]
+    pages = []
+    for stop, board, index in stops:
+        jump: wire.Data = {"index": index}
+        if stop.aside:
+            with _naming(stop):
+                answer = wire.answer_data(Aside(board, index, stop.aside))
+            jump |= {"question": stop.aside.to_data(), "answer": answer}
+        pages.append({"reply": boards.index(board), "jump": jump, "caption": stop.caption})
     content = {"replies": replies, "lesson": {"title": title, "pages": pages}}
     return page_around(
         content,
-        replace(choices, title=""),
+        replace(choices, title="", steps="all"),
         title,
         [],
         "\n\n".join(stop.caption for stop in lesson.pages),

@@ -16,8 +16,9 @@ export default async function start(parent, library, packed) {
   const above = ownsPage ? parent.offsetTop + 12 : 0;
   parent.style.setProperty("--height", ownsPage ? `calc(100dvh - ${above}px)` : "min(62cqw, 90vh)");
   const turnTo = (/** @type {number} */ page) => {
-    const { reply, index, caption } = lesson.pages[page];
-    const jump = { key: String(Math.random()), runKey: replies[reply].runKey, index };
+    const { reply, caption } = lesson.pages[page];
+    const { runKey } = replies[reply];
+    const jump = { ...lesson.pages[page].jump, key: String(Math.random()), runKey };
     const shown = { title: lesson.title, caption, page, count: lesson.pages.length };
     player.receive({ ...replies[reply], jump, lesson: shown });
   };

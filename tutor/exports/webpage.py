@@ -81,7 +81,7 @@ def page_around(
     content: wire.Data, choices: Choices, title: str, words: Sequence[str], fallback: str
 ) -> str:
     """`fallback` is shown where scripts do not run."""
-    heading = f"<h1>{html.escape(choices.title)}</h1>" * bool(choices.title)
+    heading = f"<h1{'' if choices.title else ' class=unseen'}>{html.escape(title)}</h1>"
     heading += "".join(f"<p>{html.escape(text)}</p>" for text in words if text)
     scheme = {None: "light dark", "dark": "dark"}.get(choices.theme, "light")
     light, dark = (PALETTES[choices.theme],) * 2 if choices.theme else (LIGHT, DARK)
@@ -95,6 +95,7 @@ def page_around(
 html {{ color-scheme: {scheme}; background: light-dark({light["paper"]}, {dark["paper"]}); }}
 body {{ margin: 8px 14px; font-family: system-ui, sans-serif; overflow-wrap: anywhere; }}
 header > * {{ margin: 0 0 0.3rem; font-size: 1.1rem; }}
+.unseen {{ position: absolute; clip-path: inset(50%); }}
 </style>
 <header>{heading}</header>
 <noscript><p>The player needs JavaScript.</p><pre>{html.escape(fallback)}</pre></noscript>

@@ -8,12 +8,16 @@ from tutor.methods import active_set, equalities, line_search, multipliers, proj
 from tutor.methods.method import Method
 from tutor.problems.program import Geometry, Program, geometry_of
 
+_FAMILIES = {
+    "line search": line_search.METHODS,
+    "trust region": trust_region.METHODS,
+    "projection": projection.METHODS,
+    "active set": active_set.METHODS,
+    "penalties and multipliers": multipliers.METHODS,
+    "linearized constraints": equalities.METHODS,
+}
 METHODS: Mapping[str, Method] = MappingProxyType(
-    {
-        method.name: method
-        for family in (line_search, trust_region, projection, active_set, multipliers, equalities)
-        for method in family.METHODS
-    }
+    {method.name: method for family in _FAMILIES.values() for method in family}
 )
 
 # Variants have a name of their own for a method with one option decided.
@@ -47,6 +51,13 @@ def find_method(name: object) -> Method:
     if not isinstance(name, str) or name not in MENU:
         raise unknown_name("method", name, MENU)
     return MENU[name]
+
+
+def family_of(method: Method) -> str:
+    original = next(
+        m for m in (method, *METHODS.values()) if m.name in METHODS and m.loop is method.loop
+    )
+    return next(name for name, family in _FAMILIES.items() if original in family)
 
 
 def default_method(program: Program) -> Method:

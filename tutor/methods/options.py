@@ -65,6 +65,9 @@ class Option:
     def applies(self, settings: Mapping[str, object]) -> bool:
         return all(settings[name] in values for name, values in self.only_with.items())
 
+    def means_the_same(self, other: "Option") -> bool:
+        return (self.name, self.help, self.allowed) == (other.name, other.help, other.allowed)
+
     def read(self, value: object) -> Value:
         """A valid value, from a value or from its text."""
         if self.default is None and (value is None or (isinstance(value, str) and value == "auto")):

@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -14,6 +14,7 @@ from tutor.render.mathml import to_mathml
 from tutor.runs.run import Run
 from tutor.runs.setup import Contours
 from tutor.runs.table import Table
+from tutor.scenes.asides import Aside
 from tutor.scenes.backdrop import MAP_NODES, Feasibility, Grid, feasibility
 from tutor.scenes.marks import Mark
 from tutor.scenes.pseudocode import Line
@@ -151,12 +152,24 @@ def details_data(board: Storyboard) -> Data:
     }
 
 
-def what_if_data(table: WhatIf) -> Data:
+def answer_data(aside: Aside) -> Data:
+    """All that the player needs for a side view."""
+    if aside.asked.kind == "relief":
+        return {"relief": _relief(aside.relief())}
+    if aside.asked.kind == "optimality":
+        return {"shot": aside_data(aside.shot())}
+    table = aside.table()
+    shot = aside.board.aside(aside.index, table.title, table.scene, [])
+    return {"shot": aside_data(shot), "table": _what_if(table, aside.asked.values)}
+
+
+def _what_if(table: WhatIf, values: Sequence[float]) -> Data:
     [stage], [chart] = table.scene.stage, table.scene.charts
     knobs = [
         {
+            "name": knob.name,
+            "values": _finite(np.nan_to_num(knob.values)),
             "labels": [spans(label) for label in knob.labels],
-            "actual": knob.actual,
             "handles": None if knob.handles is None else _finite(np.nan_to_num(knob.handles)),
             "centre": None if knob.centre is None else _finite(knob.centre),
         }
@@ -170,10 +183,10 @@ def what_if_data(table: WhatIf) -> Data:
         }
         for variant in table.variants
     ]
-    return {"knobs": knobs, "variants": variants}
+    return {"knobs": knobs, "choice": table.nearest(values), "variants": variants}
 
 
-def relief_data(relief: Relief) -> Data:
+def _relief(relief: Relief) -> Data:
     return {
         "name": relief.name,
         "window": list(relief.window),

@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
+from tutor.methods.multipliers.subproblem import Subproblem
+from tutor.methods.multipliers.updates import OuterIterate
 from tutor.notation import counted, enumerated, number
 from tutor.problems.window import Window
+from tutor.runs.benchmark import Contender
 from tutor.runs.convergence import limit_of, order_in_words
 from tutor.runs.run import Run
+from tutor.runs.setup import Setup
+from tutor.runs.solve import MAX_STEPS, run_setup
 from tutor.scenes.backdrop import plane_chart
 from tutor.scenes.charts import linear_axis, log_axis, logarithms, padded_axis
 from tutor.scenes.marks import SERIES, Curve, Mark, Point, Role
@@ -18,24 +23,21 @@ from tutor.scenes.pseudocode import Line
 from tutor.scenes.scene import Chart, Scene
 from tutor.scenes.storyboard import Shot, Storyboard
 from tutor.scenes.summary import Summary
+from tutor.scenes.views import MEASURES, MOST_RUNS, View
 from tutor.vectors import Array
 
-MOST_RUNS = 4
-MEASURES = ("error", "gradient norm", "f")
-AXES = ("iterations", "evaluations")
 
-
-@dataclass(frozen=True)
-class ComparisonView:
-    is_side_by_side: bool = False
-    measure: str = MEASURES[0]
-    against: str = AXES[0]
+def compared_run(setup: Setup, name: str, seconds: float, steps: int = MAX_STEPS) -> Run:
+    """Another method or setting from the same start. The limits are those of all runs together."""
+    chosen = Contender.read(name)
+    other = Setup.read(setup.problem, chosen.method, setup.start, chosen.options)
+    return run_setup(other, seconds / MOST_RUNS, steps // MOST_RUNS)
 
 
 class Comparison(Storyboard):
     """Its `run` gives the problem, the start and the frame. Its steps are the iterations."""
 
-    def __init__(self, run: Run, entries: Sequence[tuple[str, Run]], shown: ComparisonView) -> None:
+    def __init__(self, run: Run, entries: Sequence[tuple[str, Run]], shown: View) -> None:
         super().__init__(run)
         self.entries = [
             (role, name, one) for role, (name, one) in zip(SERIES, entries, strict=False)
@@ -44,6 +46,7 @@ class Comparison(Storyboard):
         self._plane = lru_cache(maxsize=1)(
             partial(plane_chart, "", problem.minimized, problem.constraints, marks=[])
         )
+        self._histories = cache(self._new_histories)
         self._shown, self.crosses, self.listings, self.path = shown, [], [], np.empty((0, 2))
 
     def __len__(self) -> int:
@@ -81,11 +84,11 @@ class Comparison(Storyboard):
         )
         stage = [
             replace(plane, y=replace(plane.y, label=name), marks=[*plane.marks, *path])
-            for plane in [self._plane(self.view)] * self._shown.is_side_by_side
+            for plane in [self._plane(self.view)] * self._shown.side_by_side
             for (_, name, _), path in zip(self.entries, paths, strict=True)
         ]
         with np.errstate(all="ignore"):
-            chart = self._chart(self._shown.measure, index)
+            chart = self._chart(self._shown.compared_by, index)
         marks = [mark for path in paths for mark in path]
         scene = Scene("", self._sentence(index), [], marks, focus, [chart], stage=stage)
         lines = [
@@ -95,7 +98,11 @@ class Comparison(Storyboard):
 
     def summary(self) -> Summary:
         with np.errstate(all="ignore"):
-            charts = [self._chart(measure, None) for measure in MEASURES]
+            charts = [
+                self._chart(measure, None)
+                for measure in MEASURES
+                if any(np.isfinite(table[:, 1]).any() for table in self._histories(measure))
+            ]
         results = (
             f"{name}: {run.status.replace('_', ' ')} after {counted(run.iterations, 'iteration')} "
             f"and {counted(run.evaluations.total, 'evaluation')}, {order_in_words(run)}."
@@ -109,10 +116,15 @@ class Comparison(Storyboard):
 
     def _standing(self, k: int, name: str, run: Run) -> str:
         if k < run.iterations:
-            return f"{name}:  f = {number(run.setup.problem.sign * run.outer_iterates[k].f, 4)}"
-        return (
-            f"{name}:  {run.status.replace('_', ' ')} after {run.iterations}, {order_in_words(run)}"
-        )
+            here = run.outer_iterates[k]
+            facts = [f"f = {number(run.setup.problem.sign * here.f, 4)}"]
+            if isinstance(here, OuterIterate):
+                facts.append(f"violation {number(here.violation, 2)}")
+        else:
+            facts = [f"{run.status.replace('_', ' ')} after {run.iterations}", order_in_words(run)]
+        if penalty := _penalty(run, min(k, run.iterations)):
+            facts.append(f"c = {number(penalty)}")
+        return f"{name}:  {', '.join(facts)}"
 
     def _sentence(self, k: int) -> str:
         if k == 0:
@@ -129,29 +141,50 @@ class Comparison(Storyboard):
         )
 
     def _chart(self, measure: str, k: int | None) -> Chart:
-        tables = [self._history(run, measure) for _, _, run in self.entries]
+        tables = self._histories(measure)
         # A run of a thousand iterations must not squash the others until it is the only one left.
         needed = sorted(float(table[-1, 0]) for table in tables)
         reached = needed[-1] if k is None else max(float(table[: k + 1][-1, 0]) for table in tables)
         right = min(needed[-1], max(2 * needed[0], 1.2 * reached, 10))
-        x = linear_axis(self._shown.against, -0.03 * right, 1.03 * max(right, 1), whole=True)
+        x = linear_axis(
+            self._shown.compared_against, -0.03 * right, 1.03 * max(right, 1), whole=True
+        )
         values = np.concatenate([table[:, 1] for table in tables])
         title = "distance to its limit" if measure == "error" else measure
         y = padded_axis(title, values) if measure == "f" else log_axis(title, values)
         marks: list[Mark] = []
         for (role, _, _), table in zip(self.entries, tables, strict=True):
             shown = np.maximum(table if k is None else table[: k + 1], [-np.inf, y.low])
-            marks += [Curve(role, shown), Point(role, shown[-1])]
-        return Chart(x, y, marks, is_history=self._shown.against == "iterations")
+            marks += [Curve(role, shown), *[Point(role, shown[-1])] * (not np.isnan(shown[-1, 1]))]
+        return Chart(x, y, marks, is_history=self._shown.compared_against == "iterations")
 
-    def _history(self, run: Run, measure: str) -> Array:
-        iterates = run.outer_iterates
-        values = {
-            "error": logarithms(np.hypot(*(run.iterates - limit_of(run)).T)),
-            "gradient norm": logarithms([iterate.stationarity for iterate in iterates]),
-            "f": np.array([run.setup.problem.sign * iterate.f for iterate in iterates]),
-        }[measure]
-        costs = [spent.total for spent in run.effort[: len(iterates)]]
-        return np.column_stack(
-            [costs if self._shown.against == "evaluations" else range(len(iterates)), values]
-        )
+    def _new_histories(self, measure: str) -> list[Array]:
+        """For each run, its cost so far beside the measure."""
+        tables = []
+        for _, _, run in self.entries:
+            values, costs = _measured(run, measure), [spent.total for spent in run.effort]
+            by_cost = self._shown.compared_against == "evaluations"
+            xs = costs[: len(values)] if by_cost else range(len(values))
+            tables.append(np.column_stack([xs, values]))
+        return tables
+
+
+def _measured(run: Run, measure: str) -> Array:
+    """At each iterate. All but f are logarithms, and NaN where the method has no such thing."""
+    iterates = run.outer_iterates
+    match measure:
+        case "f":
+            return np.array([run.setup.problem.sign * here.f for here in iterates])
+        case "error":
+            return logarithms(np.hypot(*(run.iterates - limit_of(run)).T))
+        case "gradient norm":
+            return logarithms([here.stationarity for here in iterates])
+        case "violation":
+            return logarithms([getattr(here, "violation", np.nan) for here in iterates])
+    return logarithms([_penalty(run, k) or np.nan for k in range(len(iterates))])
+
+
+def _penalty(run: Run, k: int) -> float | None:
+    """The one that led to iterate k; at the start, the first."""
+    steps = run.outer_steps(max(0, k - 1)) if run.iterations else []
+    return next((step.penalty for step in steps if isinstance(step, Subproblem)), None)

@@ -1,7 +1,7 @@
 """The optimality conditions at any point, whatever the method."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 import scipy
@@ -11,6 +11,7 @@ from tutor.problems.constraints import Constraint
 from tutor.problems.problem import Problem
 from tutor.problems.window import Window
 from tutor.runs.kkt import Balance, balance, is_active, violation
+from tutor.runs.run import Run
 from tutor.runs.verdict import VERDICT_NAMES, Verdict, judge
 from tutor.scenes import tex
 from tutor.scenes.charts import bars
@@ -30,13 +31,15 @@ CONDITIONS = [
 ]
 
 
-def snapped(problem: Problem, x: Vector, reach: float) -> Vector:
-    """A corner within reach of x, or else a constraint's edge, or else x. No click is exact."""
-    near = [c for c in problem.constraints if _landing([c], x, reach) is not None][:6]
-    for group in [*combinations(near, 2), *((c,) for c in near)]:
-        if (point := _landing(group, x, reach)) is not None:
-            return point
-    return x
+def snapped(run: Run, x: Vector, reach: float) -> Vector:
+    """No click is exact. It lands on a corner within reach, on the run's end, or on an edge."""
+    near = [c for c in run.setup.problem.constraints if _landing([c], x, reach) is not None][:6]
+    landings = chain(
+        (_landing(pair, x, reach) for pair in combinations(near, 2)),
+        [run.x] * (norm(run.x - x) <= reach and run.verdict is not Verdict.NOT_STATIONARY),
+        (_landing([c], x, reach) for c in near),
+    )
+    return next((point for point in landings if point is not None), x)
 
 
 def _landing(constraints: Sequence[Constraint], x: Vector, reach: float) -> Vector | None:
@@ -79,17 +82,13 @@ def optimality_scene(problem: Problem, x: Vector, width: float) -> Scene:
         marks.append(Pointer(Role.MULTIPLIER, x, 0.9 * unit(normal), label=f"∇{constraint.name}"))
     qualification, fails = _qualification(forces)
     if evidence.verdict is Verdict.NOT_STATIONARY:
-        marks.append(
-            Pointer(Role.STEP, x, -0.8 * unit(forces.leftover), label="way down")
-            if forces.active and not fails
-            else spot
-        )
+        if forces.active and not fails:
+            marks.append(Pointer(Role.STEP, x, -0.8 * unit(forces.leftover), label="way down"))
         line, finding = "balanced", _imbalance(forces, fails)
     elif not forces.holds:
         line = "balanced"
         finding = (
-            "Not −∇ƒ but ∇ƒ lies in the normal cone, so only multipliers of the wrong "
-            "sign would "
+            "Not −∇ƒ but ∇ƒ lies in the normal cone, so only multipliers of the wrong sign would "
             f"balance it: this point is {VERDICT_NAMES[evidence.verdict]}."
         )
     else:
@@ -164,6 +163,6 @@ def _imbalance(forces: Balance, is_unqualified: bool) -> str:
     if not forces.active:
         return f"The gradient has length {left}, so ƒ falls along −∇ƒ."
     return (
-        f"−∇ƒ lies outside the normal cone: {left} of it is left in the tangent cone, where "
-        f"ƒ falls."
+        f"−∇ƒ lies outside the normal cone: a part of length {left} is left in the tangent "
+        "cone, where ƒ falls."
     )

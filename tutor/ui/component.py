@@ -1,7 +1,7 @@
 """The player as a Streamlit component. All that it loads comes from this server."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -52,3 +52,8 @@ def action_button(label: str, action: str, session: Session) -> bool:
     if was_relayed:
         session.action = None
     return st.button(label, key=f"action_{action}", width="stretch") or was_relayed
+
+
+def icon_button(label: str, icon: str, key: str, on_click: Callable[[], None]) -> None:
+    """Its label is for screen readers and the tooltip; `page.css` hides it."""
+    st.button(label, f"icon_{key}", label, on_click, type="tertiary", icon=f":material/{icon}:")

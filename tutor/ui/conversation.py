@@ -10,10 +10,11 @@ from tutor.pacing import Allowance
 from tutor.problems.problem import read_start
 from tutor.problems.window import Window
 from tutor.render import wire
+from tutor.scenes.asides import Aside
 from tutor.scenes.basins import LEGEND
 from tutor.scenes.frames import fitted_frame
+from tutor.scenes.views import SideView
 from tutor.ui.addresses import query_of
-from tutor.ui.asides import Aside
 from tutor.ui.crowd import Crowd
 from tutor.ui.form import Form
 from tutor.ui.session import Session
@@ -41,8 +42,9 @@ class Conversation:
         if request.get("runKey") == session.run_key:
             [session.index] = _indices([request.get("index")], len(session.board), 1) or [0]
             session.shows_inner = request.get("showsInner") is True
-            if isinstance(asked := request.get("aside"), Mapping):
-                session.aside = Aside(session.board, session.index, session.board.view, asked)
+            with suppress(InputError):
+                asked = SideView.read(request.get("aside"))
+                session.aside = Aside(session.board, session.index, asked)
         with suppress(InputError):
             if "start" in request:
                 form.set_start(read_start(request["start"]))
@@ -55,7 +57,7 @@ class Conversation:
                 form.set_window(Window.read(request["window"]))
         return request
 
-    def reply(self, request: Mapping[str, Any], form: Form) -> wire.Data:
+    def reply(self, request: Mapping[str, Any]) -> wire.Data:
         """What was asked for, and whatever the player does not hold yet."""
         session = self._session
         board, window = session.board, session.board.view
@@ -87,27 +89,30 @@ class Conversation:
         return reply | {
             "ahead": _crowd.steps_ahead(id(self)),
             "jump": self._jump,
-            "query": query_of(session, form),
+            "query": query_of(session),
             "notice": self._notice(),
         }
 
     def _take_jump(self) -> bool:
         session = self._session
-        if (place := session.wanted_place) is None:
+        wanted, session.wanted = session.wanted, None
+        if wanted is None:
             return False
-        session.wanted_place = None
+        self._jump = {"key": uuid4().hex, "runKey": session.run_key}
+        if wanted.place is None:
+            return False
         try:
-            session.index = session.board.index_of(place)
+            session.index = session.board.index_of(wanted.place)
         except InputError as error:
             session.warning, session.index = str(error), 0
-        self._jump = {"key": uuid4().hex, "runKey": session.run_key, "index": session.index}
+        self._jump |= {"index": session.index, "question": wanted.aside and wanted.aside.to_data()}
         return True
 
     def _extras(self, request: Mapping[str, Any]) -> wire.Data:
         session, extras = self._session, wire.Data()
         if session.aside and request.get("wantsAside"):
             try:
-                extras["aside"] = session.aside.data()
+                extras["aside"] = wire.answer_data(session.aside)
             except InputError as error:
                 extras["aside"] = {"refusal": str(error)}
         if playing := session.playing:
@@ -117,6 +122,7 @@ class Conversation:
                 "caption": pages[playing.page].caption,
                 "page": playing.page,
                 "count": len(pages),
+                "isLeft": session.has_left_stop,
             }
         elif report := session.report:
             extras["lesson"] = {

@@ -6,26 +6,18 @@ from functools import lru_cache
 from typing import Any
 
 from tutor.errors import InputError
-from tutor.methods.catalog import MENU, check_fit
+from tutor.methods.catalog import MENU, objection
 from tutor.methods.method import Method
 from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES, Example
 from tutor.problems.problem import Problem, read_start
 from tutor.problems.window import Window
-from tutor.runs.benchmark import Contender
 from tutor.runs.setup import Contours, Setup, fitting_method
-from tutor.scenes.comparison import AXES, MEASURES, MOST_RUNS, ComparisonView
+from tutor.scenes.views import View
 
 OPENING_METHOD = "dogleg"
 START = ("start_x", "start_y")
 LIMITS = ("x0", "x1", "y0", "y1")
-_VIEW = {
-    "basins": False,
-    "compared": [],
-    "side_by_side": False,
-    "compared_by": MEASURES[0],
-    "compared_against": AXES[0],
-}
 
 
 class FieldError(InputError):
@@ -60,8 +52,8 @@ class Form:
         self.state = state
         if "example" not in state:
             state.update(method=OPENING_METHOD, method_was_chosen=False, options={}, rows_made=0)
-            state.update(vars(Contours()))
-            self.load_view(None)
+            state.update(vars(Contours()), borrowers=set())
+            self.load_view(View())
             self.show_showcase()
 
     @property
@@ -96,11 +88,12 @@ class Form:
             preferred, state["method_was_chosen"] = example.method, False
         state["method"] = preferred
         # An example's own options come and go with it.
-        if lent := state.pop("lent_options", None):
-            state["options"].pop(lent, None)
+        for borrower in state["borrowers"]:
+            state["options"].pop(borrower, None)
+        state["borrowers"] = set()
         if options := example.options_for(preferred):
             state["options"][preferred] = {name: str(value) for name, value in options.items()}
-            state["lent_options"] = preferred
+            state["borrowers"].add(preferred)
 
     def load(self, setup: Setup) -> None:
         problem, state = setup.problem, self.state
@@ -120,8 +113,9 @@ class Form:
             self._add_row(text)
         self.set_start(setup.start)
         self.set_window(setup.window)
-        self.load_view(None)
-        state.update(vars(setup.contours), method=setup.method.name, lent_options=setup.method.name)
+        self.load_view(View())
+        state.update(vars(setup.contours), method=setup.method.name)
+        state["borrowers"].add(setup.method.name)
         given = {name: str(value) for name, value in setup.options.items() if value is not None}
         state["options"][setup.method.name] = given
 
@@ -135,7 +129,7 @@ class Form:
             *START,
             *LIMITS,
             *vars(Contours()),
-            *_VIEW,
+            *vars(View()),
         )
         for key in (*names, *self.state["rows"]):
             if key in self.state:
@@ -152,7 +146,20 @@ class Form:
         self.state["objective"] = self.example.objective(self.state["knob"])
 
     def choose_method(self, name: str | None = None) -> None:
-        self.state.update(method=name or self.state["method"], method_was_chosen=True)
+        """The options that it shares with the last method keep their values."""
+        state = self.state
+        last = MENU[state.get("method_shown", state["method"])]
+        state.update(method=name or state["method"], method_was_chosen=True)
+        before, typed = state["options"].get(last.name, {}), self.typed_options
+        for key, option in self.method.options.items():
+            if key not in last.options or not option.means_the_same(last.options[key]):
+                continue
+            if key not in before:
+                typed.pop(key, None)
+                continue
+            typed[key] = before[key]
+            if last.name in state["borrowers"]:
+                state["borrowers"].add(self.method.name)
 
     def remove_row(self, key: str) -> None:
         self.state[key] = ""
@@ -177,7 +184,7 @@ class Form:
 
     @property
     def typed_options(self) -> dict[str, str]:
-        """The current method's. Each method keeps its own while another is shown."""
+        """The current method's. Each keeps those that are its own while another is shown."""
         typed: dict[str, str] = self.state["options"].setdefault(self.method.name, {})
         return typed
 
@@ -201,8 +208,8 @@ class Form:
     def setup(self) -> Setup:
         """Without a window: that depends on the run, for the limits that were not typed."""
         problem, method, typed = self.problem(), self.method, self.typed_options
-        with blaming("method"):
-            check_fit(method, problem.program)
+        if reason := objection(method, problem.program):
+            raise FieldError("method", InputError(f"{method.title} {reason}."))
         with blaming("start"):
             start = read_start([self.state[key] for key in START])
         with blaming("options"):
@@ -217,26 +224,9 @@ class Form:
         with blaming("map"):
             return Window.read([text or limit for text, limit in zip(typed, default, strict=True)])
 
-    def view(self) -> dict[str, Any]:
-        """What has been switched on around the run."""
-        return {key: self.state[key] for key, usual in _VIEW.items() if self.state[key] != usual}
-
-    def load_view(self, given: object) -> None:
-        """It may come from a link, so what is not valid is left at its default."""
-        state, values = self.state, given if isinstance(given, dict) else {}
-        state.update({key: values.get(key) is True for key in ("basins", "side_by_side")})
-        for key, choices in (("compared_by", MEASURES), ("compared_against", AXES)):
-            state[key] = values[key] if values.get(key) in choices else choices[0]
-        names = values["compared"] if isinstance(values.get("compared"), list) else []
-        state["compared"] = list(
-            dict.fromkeys(n[:200] for n in names[:MOST_RUNS] if isinstance(n, str))
-        )
-
-    def contenders(self) -> list[Contender]:
+    def view(self) -> View:
         with blaming("compare"):
-            return list({c.name: c for c in map(Contender.read, self.state["compared"])}.values())
+            return View.read({key: self.state[key] for key in vars(View())})
 
-    def comparison_view(self) -> ComparisonView:
-        return ComparisonView(
-            *(self.state[key] for key in ("side_by_side", "compared_by", "compared_against"))
-        )
+    def load_view(self, view: View) -> None:
+        self.state.update(vars(view), compared=list(view.compared))

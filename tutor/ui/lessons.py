@@ -5,15 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from tutor.classroom.lesson import MOST_STOPS, Lesson, Stop, built_in, find_lesson
+from tutor.classroom.lesson import MOST_STOPS, Lesson, built_in, find_lesson
 from tutor.errors import InputError
 from tutor.notation import read_line
 from tutor.runs.setup_file import MAX_BYTES, setup_from_data
 from tutor.runs.text_files import decode, parse_toml
-from tutor.ui.component import action_button
+from tutor.ui.component import action_button, icon_button
 from tutor.ui.form import Form
+from tutor.ui.markdown import plain
 from tutor.ui.session import Playing, Session
 
+_PLAIN = "Plain text, without LaTeX or Markdown. Symbols such as Δ and ρ can be pasted."
 _WORDS = {"title": "Title", "question": "Question", "takeaway": "What to take away"}
 
 
@@ -79,36 +81,15 @@ def file_field(session: Session, form: Form) -> None:
 
 
 def _editor(session: Session, form: Form) -> None:
-    caption = st.text_area("Caption", key="stop_caption", max_chars=1000, height=68)
-    if action_button("Add this view as a stop", "add_stop", session):
-        if len(session.draft.stops) == MOST_STOPS:
-            st.error(f"A lesson can have at most {MOST_STOPS} stops.")
-        elif session.is_plain:
-            stop = Stop(
-                session.setup,
-                session.board.place(session.index),
-                read_line(caption, "The caption", 1000),
-            )
-            session.draft = replace(session.draft, stops=(*session.draft.stops, stop))
-        else:
-            st.error("A stop is a step of one run. Close the comparison or the side view first.")
+    fault = _add_stop(session) if session.action == "add_stop" else None
+    st.text_area("Caption", key="stop_caption", max_chars=1000, height=68, help=_PLAIN)
+    action_button("Add this view as a stop", "add_stop", session)
+    if fault:
+        st.error(plain(fault))
     if not session.draft.stops:
         return
-    for place, stop in enumerate(session.draft.stops):
-        with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
-            st.text(f"{place + 1}. {stop.caption[:40] or stop.setup.method.title}", width="stretch")
-            for sign, name, target in (
-                ("↑", "up", place - 1),
-                ("↓", "down", place + 1),
-                ("✕", "out", None),
-            ):
-                st.button(
-                    sign,
-                    f"stop_{name}_{place}",
-                    f"Move stop {place + 1} {name}",
-                    partial(_move, session, place, target),
-                    type="tertiary",
-                )
+    for place in range(len(session.draft.stops)):
+        _stop_fields(session, form, place)
     for key, label in _WORDS.items():
         st.session_state[f"draft_{key}"] = getattr(session.draft, key)
         st.text_input(
@@ -127,6 +108,55 @@ def _editor(session: Session, form: Form) -> None:
         "application/toml",
         on_click="ignore",
         width="stretch",
+    )
+
+
+def _add_stop(session: Session) -> str | None:
+    """Returns why it cannot."""
+    if len(stops := session.draft.stops) == MOST_STOPS:
+        return f"A lesson can have at most {MOST_STOPS} stops."
+    try:
+        stop = session.stop_here(_caption("stop_caption"))
+    except InputError as error:
+        return str(error)
+    session.draft = replace(session.draft, stops=(*stops, stop))
+    st.session_state["stop_caption"] = ""
+    return None
+
+
+def _caption(key: str) -> str:
+    return read_line(st.session_state.get(key, ""), "The caption", 1000)
+
+
+def _stop_fields(session: Session, form: Form, place: int) -> None:
+    key, name, stop = f"stop_{place}", f"stop {place + 1}", session.draft.stops[place]
+
+    def show() -> None:
+        session.play(Playing(session.draft, place + bool(session.draft.question)), form)
+
+    def reword() -> None:
+        stops = list(session.draft.stops)
+        stops[place] = replace(stops[place], caption=_caption(key))
+        session.draft = replace(session.draft, stops=tuple(stops))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
+        st.text(name.capitalize(), width="stretch")
+        icon_button(f"Show {name}", "visibility", f"show_{place}", show)
+        for label, icon, target in (
+            (f"Move {name} up", "arrow_upward", place - 1),
+            (f"Move {name} down", "arrow_downward", place + 1),
+            (f"Remove {name}", "close", None),
+        ):
+            icon_button(label, icon, f"{icon}_{place}", partial(_move, session, place, target))
+    st.session_state[key] = stop.caption
+    st.text_area(
+        f"Caption of {name}",
+        key=key,
+        max_chars=1000,
+        height="content",
+        placeholder=stop.setup.method.title,
+        label_visibility="collapsed",
+        on_change=reword,
     )
 
 

@@ -12,6 +12,8 @@
  * @property {(name: string, value: unknown) => void} setStateValue
  */
 
+const PHONE = "(width < 768px)"; // where Streamlit's sidebar covers the page
+
 /** @param {Call} call */
 export default function mount({ data: bytes, parentElement, setStateValue }) {
   /** @type {Data} */
@@ -58,19 +60,24 @@ async function build(parent, { theme, urls }) {
 }
 
 /**
- * Once Enter has made a new run of what was typed, the keys step through it.
+ * Once Enter has made a new run of what was typed, the keys step through it. Whoever tabs to a
+ * drop-down keeps their place, since the arrows step from there too.
  * @param {Player} player
  */
 function handBackFocus(player) {
   /** @type {EventTarget | null} */
   let entered = null;
-  addEventListener(
-    "keydown",
-    ({ key, target }) => (entered = key === "Enter" ? target : null),
-    true,
-  );
+  let isTabbing = false;
+  /** @param {KeyboardEvent} event */
+  const note = ({ key, target }) => {
+    isTabbing ||= key === "Tab";
+    const stays = isTabbing && target instanceof Element && target.role === "combobox";
+    entered = key === "Enter" && !stays ? target : null;
+  };
+  addEventListener("keydown", note, true);
+  addEventListener("pointerdown", () => (isTabbing = false), true);
   player.root.addEventListener("newrun", () => {
-    if (entered === document.activeElement) player.root.focus({ preventScroll: true });
+    if (entered === document.activeElement) player.comeForward();
     entered = null;
   });
 }
@@ -87,9 +94,14 @@ function relayActions(player) {
     const action = button?.closest("[class*=st-key-action_]")?.className.match(/action_(\w+)/)?.[1];
     if (!action || !player.root.isConnected) return;
     event.stopPropagation();
-    player.act(action);
+    if (player.act(action) && matchMedia(PHONE).matches) closeSidebar();
   };
   addEventListener("click", relay, true);
+}
+
+function closeSidebar() {
+  const button = document.querySelector("[data-testid=stSidebarCollapseButton] button");
+  if (button instanceof HTMLElement) button.click();
 }
 
 /**
@@ -98,17 +110,19 @@ function relayActions(player) {
  */
 function keepAddress(player) {
   let timer = 0;
-  const aside = new URLSearchParams(location.search).get("aside");
-  if (aside) player.root.addEventListener("shown", () => player.openAside(aside), { once: true });
-  player.root.addEventListener("shown", () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      const { query, question } = player.store;
-      const search = `?${query}&step=${player.place}${question ? `&aside=${question.kind}` : ""}`;
-      if (player.place && search !== location.search)
-        history.replaceState(history.state, "", search);
-    }, 300);
-  });
+  const write = () => {
+    const { kind, ...details } = player.sideView ?? {};
+    const parts = Object.entries({ step: player.place, ...(kind && { aside: kind }), ...details });
+    const texts = parts.map(([key, value]) => `&${key}=${String(value).replaceAll("+", "")}`);
+    const search = `?${player.store.query}${texts.join("")}`;
+    if (player.place && search !== location.search) history.replaceState(history.state, "", search);
+  };
+  for (const type of ["shown", "input", "pointerup"]) {
+    player.root.addEventListener(type, () => {
+      clearTimeout(timer);
+      timer = setTimeout(write, 300);
+    });
+  }
 }
 
 /**

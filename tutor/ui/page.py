@@ -77,7 +77,7 @@ def _fill(folds: Sequence[DeltaGenerator], form: Form, session: Session) -> None
     with files:
         download_fields(session)
         if action_button("Link and QR code…", "share", session):
-            share_dialog(session, form)
+            share_dialog(session)
         lessons.file_field(session, form)
 
 
@@ -94,7 +94,7 @@ def _stage(form: Form, session: Session, start: DeltaGenerator, limits: DeltaGen
     if "start" in request:
         session.warning = ""
     session.follow(form)
-    show_player(conversation.reply(request, form))
+    show_player(conversation.reply(request))
     with start:
         sidebar.start_fields(session)
     with limits:

@@ -7,20 +7,22 @@ import numpy as np
 
 from tutor.classroom.check import Report, compare
 from tutor.classroom.iterates import Iterates
-from tutor.classroom.lesson import Lesson
+from tutor.classroom.lesson import Lesson, Stop
 from tutor.errors import InputError
 from tutor.problems.window import Window
 from tutor.runs.basins import Basins
+from tutor.runs.benchmark import Contender
 from tutor.runs.given import run_through
 from tutor.runs.run import Run
 from tutor.runs.setup import Setup
 from tutor.runs.solve import run_setup
+from tutor.scenes.asides import Aside
 from tutor.scenes.basins import basin_marks
-from tutor.scenes.comparison import MOST_RUNS, Comparison, ComparisonView
+from tutor.scenes.comparison import Comparison, compared_run
 from tutor.scenes.frames import fitted_frame
 from tutor.scenes.marks import Mark
 from tutor.scenes.storyboard import Storyboard
-from tutor.ui.asides import Aside
+from tutor.scenes.views import SideView, View
 from tutor.ui.form import FieldError, Form, blaming
 
 SECONDS, STEPS = 10.0, 200_000  # of one visitor's runs
@@ -31,6 +33,14 @@ class Playing:
     lesson: Lesson
     page: int
     name: str | None = None  # of one that is built in
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where the player is to go."""
+
+    place: str | None  # None: the step that it is at, which only the player knows
+    aside: SideView | None = None
 
 
 class Session:
@@ -47,14 +57,14 @@ class Session:
         self.index, self.shows_inner = 0, False  # where the player last said that it stood
         self.action: object = None  # a click that the player relayed, until its button takes it
         self.aside: Aside | None = None
-        self.wanted_place: str | None = None  # where the player is to go
+        self.wanted: Destination | None = None
         self.playing: Playing | None = None
         self.draft = Lesson()
         self.basins: Basins | None = None
         self.report: Report | None = None
         self._handed_in: tuple[Iterates, bool] | None = None  # and whether only to draw them
         self._entries: list[tuple[str, Run]] = []
-        self._shown = ComparisonView()
+        self._compared = View()
 
     @property
     def run(self) -> Run:
@@ -63,13 +73,27 @@ class Session:
         return replace(run, setup=replace(run.setup, window=shown.window, contours=shown.contours))
 
     @property
-    def is_plain(self) -> bool:
-        """Is a step of the one run on screen?"""
-        return not self._entries and self.aside is None and self.board.run is self._solved
+    def view(self) -> View:
+        return replace(self._compared, basins=bool(self.basins))
+
+    def stop_here(self, caption: str) -> Stop:
+        """What is on screen, for a lesson."""
+        if self._handed_in:
+            raise InputError("A stop cannot hold your own iterates. Remove them under Practise.")
+        aside = self.aside.asked if self.aside else None
+        return Stop(self.setup, self.board.place(self.index), caption, self.view, aside)
+
+    @property
+    def has_left_stop(self) -> bool:
+        """Is another run on screen than the one that the lesson's caption speaks of?"""
+        if self.playing is None:
+            return False
+        (form := Form({})).load(self.playing.lesson.pages[self.playing.page].setup)
+        return _inputs(form.setup()) != _inputs(self.setup)
 
     def board_of(self, run: Run) -> Storyboard:
         """All that is on screen, around a run that may have another window."""
-        board = Comparison(run, self._entries, self._shown) if self._entries else Storyboard(run)
+        board = Comparison(run, self._entries, self._compared) if self._entries else Storyboard(run)
         board.underlay = self.underlay
         return board
 
@@ -99,7 +123,7 @@ class Session:
             run = run_through(run.setup, self._handed_in[0].points)
         elif self._handed_in:
             self.report = compare(self._handed_in[0], run)
-            self.wanted_place = self.report.place
+            self.wanted = Destination(self.report.place) if self.report.place else None
         self._begin(Storyboard(run))
 
     def follow(self, form: Form) -> None:
@@ -110,7 +134,7 @@ class Session:
             if is_new := not self.run_key or _inputs(setup) != _inputs(self._solved.setup):
                 self._solve(setup, form)
             self._show(replace(setup, window=form.window(self.default_window)))
-            self._compare(form, is_new)
+            self._compare(form.view(), is_new)
         except FieldError as error:
             self.error = error
         self._keep_basins(form.state["basins"])
@@ -139,25 +163,18 @@ class Session:
         self.setup = setup
         self.board.view = setup.window or self.default_window
 
-    def _compare(self, form: Form, is_new: bool) -> None:
-        contenders, shown = form.contenders(), form.comparison_view()
-        names = [contender.name for contender in contenders]
-        if names == [name for name, _ in self._entries] and (
-            not names or (shown == self._shown and not is_new)
-        ):
-            return
-        setup, known = self.setup, dict(self._entries)
+    def _compare(self, view: View, is_new: bool) -> None:
+        known = dict(self._entries)
         with blaming("compare"):
-            setups = [
-                Setup.read(setup.problem, c.method, setup.start, c.options) for c in contenders
-            ]
-            runs = [
-                known.get(name) or run_setup(one, SECONDS / MOST_RUNS, STEPS // MOST_RUNS)
-                for name, one in zip(names, setups, strict=True)
-            ]
-        if names == list(known):
-            self.wanted_place = self.board.place(self.index)
-        self._entries, self._shown = list(zip(names, runs, strict=True)), shown
+            names = tuple(dict.fromkeys(Contender.read(name).name for name in view.compared))
+            runs = [known.get(n) or compared_run(self.setup, n, SECONDS, STEPS) for n in names]
+        before = self._compared
+        self._compared = replace(view, compared=names, basins=False) if names else View()
+        if names == tuple(known) and not (names and (is_new or self._compared != before)):
+            return
+        if names == tuple(known):
+            self.wanted = self.wanted or Destination(None)
+        self._entries = list(zip(names, runs, strict=True))
         self._begin(self.board_of(self.run))
 
     def _keep_basins(self, are_wanted: bool) -> None:
@@ -177,8 +194,10 @@ class Session:
         pages = playing.lesson.pages
         if not 0 <= playing.page < len(pages):
             raise InputError(f"The lesson has no stop {playing.page + 1}.")
-        self.playing, self.wanted_place = playing, pages[playing.page].step
-        form.load(pages[playing.page].setup)
+        stop = pages[playing.page]
+        self.playing, self.wanted = playing, Destination(stop.step, stop.aside)
+        form.load(stop.setup)
+        form.load_view(stop.view)
 
 
 def _inputs(setup: Setup) -> object:

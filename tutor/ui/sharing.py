@@ -1,29 +1,27 @@
 """The dialog with the link to what is on screen."""
 
-from urllib.parse import urlencode, urlparse
+from urllib.parse import urlparse
 
 import segno
 import streamlit as st
 
-from tutor.ui.addresses import query_of
-from tutor.ui.form import Form
+from tutor.ui.addresses import query_of, step_query
 from tutor.ui.session import Session
 
 
 @st.dialog("Link to this view")
-def share_dialog(session: Session, form: Form) -> None:
-    aside = {"aside": session.aside.asked.get("kind")} if session.aside else {}
-    step = urlencode({"step": session.board.place(session.index), **aside})
+def share_dialog(session: Session) -> None:
     address = str(st.context.url).rstrip("/") + "/"  # a proxy's sub-path needs its slash
-    link = f"{address}?{query_of(session, form, with_draft=False)}&{step}"
-    st.code(link, language=None)
-    st.caption("Copy it with the button at its right end.")
+    link = f"{address}?{query_of(session, with_draft=False)}&{step_query(session)}"
     try:
         code = segno.make(link, error="l").png_data_uri(scale=5, border=4)
     except segno.DataOverflowError:
         st.caption("The link is too long for a QR code.")
     else:
-        st.image(code, width="stretch", alt="QR code of the link")
+        with st.container(horizontal_alignment="center"):
+            st.image(code, width=380, alt="QR code of the link")
+    with st.container(key="link"):
+        st.code(link, language=None, wrap_lines=True)
     if urlparse(link).hostname in ("127.0.0.1", "localhost", "::1"):
         st.info(
             "This address works only on this computer. For a class, start `opt-tutor --host` "

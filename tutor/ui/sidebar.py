@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from tutor.errors import FormulaError
-from tutor.methods.catalog import MENU, methods_for, objection
+from tutor.methods.catalog import MENU, default_method, family_of, methods_for, objection
 from tutor.methods.options import Option
 from tutor.problems.gallery import EXAMPLES
 from tutor.runs.setup import LEVELS, SPACINGS
-from tutor.scenes.comparison import AXES, MEASURES, MOST_RUNS
-from tutor.ui.component import action_button
+from tutor.scenes.views import AXES, MEASURES, MOST_RUNS
+from tutor.ui.component import action_button, icon_button
 from tutor.ui.form import LIMITS, START, Form, shortest
 from tutor.ui.markdown import plain
 from tutor.ui.session import Session
@@ -34,6 +34,7 @@ def problem_fields(form: Form, session: Session) -> None:
             f"{EXAMPLES[name].title} · {EXAMPLES[name].theme.lower()} · {name}"
         ),
         key="example",
+        filter_mode="contains",
         on_change=form.load_example,
     )
     if form.is_edited:
@@ -60,8 +61,7 @@ def problem_fields(form: Form, session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             label = f"Constraint {number}"
             st.text_input(label, key=key, on_change=form.tidy_rows, label_visibility="collapsed")
-            remove = partial(form.remove_row, key)
-            st.button("✕", f"remove_{key}", f"Remove {label.lower()}", remove, type="tertiary")
+            icon_button(f"Remove {label.lower()}", "close", key, partial(form.remove_row, key))
     st.text_input(
         "Add a constraint",
         key=empty,
@@ -79,19 +79,40 @@ def method_fields(form: Form, session: Session) -> None:
     st.selectbox(
         "Method",
         MENU,
-        format_func=lambda name: MENU[name].title,
+        format_func=lambda name: f"{MENU[name].title} · {family_of(MENU[name])}",
         key="method",
+        filter_mode="contains",
         on_change=form.choose_method,
     )
+    st.session_state["method_shown"] = form.method.name
     if show_error(session, "method"):
-        for method in methods_for(form.problem().program):
-            choose = form.choose_method
-            st.button(f"Use {method.title}", on_click=choose, args=(method.name,), width="stretch")
+        _fitting_methods(form)
     else:
         st.caption(plain(form.method.summary))
     if form.example.name != form.method.showcase:
         title = EXAMPLES[form.method.showcase].title
-        st.button(f"See it at its best: {title}", on_click=form.show_showcase, type="tertiary")
+        st.button(
+            f"See it at its best: {title}",
+            on_click=form.show_showcase,
+            type="tertiary",
+            icon=":material/arrow_forward:",
+        )
+
+
+def _fitting_methods(form: Form) -> None:
+    program, key = form.problem().program, "fitting_method"
+    usual = default_method(program)
+    st.button(
+        f"Use {usual.title}", on_click=form.choose_method, args=(usual.name,), width="stretch"
+    )
+    st.selectbox(
+        "Or another that can",
+        [method.name for method in methods_for(program) if method is not usual],
+        index=None,
+        format_func=lambda name: MENU[name].title,
+        key=key,
+        on_change=lambda: form.choose_method(st.session_state[key]),
+    )
 
 
 def start_fields(session: Session) -> None:

@@ -75,7 +75,10 @@ class RadiusOptions(Options):
         None, "Δ₀", "The first radius.", POSITIVE, automatic="1; ribas: ‖∇f‖/10 in [1, 100]"
     )
     radius_rule: str = option(
-        "nocedal-wright", "", "The set of constants that the next options start from.", tuple(RULES)
+        "nocedal-wright",
+        "",
+        "Whose constants to start from: Nocedal and Wright's, or those of Ribas (2017).",
+        tuple(RULES),
     )
     accept_ratio: float | None = option(
         None, "", "Accept a step whose ρ is above this.", RATIO, automatic="0.15; ribas: 0.25"

@@ -90,7 +90,11 @@ export class DetailsPanel {
     this.#verdict.replaceChildren(
       html("h3", {}, details.heading),
       html("p", {}, details.message),
-      html("div", { class: "evidence" }, ...details.evidence.map(formula)),
+      html(
+        "div",
+        { class: "evidence", tabindex: 0, role: "group", "aria-label": "Evidence" },
+        ...details.evidence.map(formula),
+      ),
     );
     const headings = details.columns.map(({ name, symbol }) =>
       html("th", { scope: "col", title: name.replace("_", " ") }, ...richText(symbol)),

@@ -24,6 +24,7 @@ export class LessonBanner {
       });
     this.back = button("‹", "Previous stop (Page Up)", () => this.turn(-1));
     this.next = button("›", "Next stop (Page Down)", () => this.turn(1));
+    this.restore = button("↺", "Back to this stop", () => turnTo(this.#wanted));
     this.next.classList.add("primary");
     const leave = canLeave ? [button("✕", "Leave the lesson", () => turnTo(null))] : [];
     const words = html("div", { class: "words" }, this.#heading, this.#caption);
@@ -31,6 +32,7 @@ export class LessonBanner {
       "div",
       { class: "lesson", hidden: "" },
       words,
+      this.restore,
       this.back,
       this.next,
       ...leave,
@@ -46,8 +48,11 @@ export class LessonBanner {
     this.element.hidden = !shown;
     if (!shown) return;
     if (isSettled) this.#wanted = shown.page;
-    const counter = shown.count ? ` · ${shown.page + 1} / ${shown.count}` : "";
-    this.#heading.textContent = shown.title + counter;
+    const counter = shown.count ? `${shown.page + 1}\u00a0/\u00a0${shown.count}` : "";
+    const warning = shown.isLeft ? "this is no longer the run of the caption" : "";
+    this.#heading.textContent = [shown.title, counter, warning].filter(Boolean).join(" · ");
+    this.element.classList.toggle("left-behind", Boolean(shown.isLeft));
+    this.restore.hidden = !shown.isLeft;
     this.element.classList.toggle("report", !shown.count);
     if (this.#caption.textContent !== shown.caption) this.#caption.textContent = shown.caption;
     [this.back.disabled, this.next.disabled] = [shown.page === 0, shown.page === shown.count - 1];

@@ -168,10 +168,13 @@ export function stageStyle(style, count) {
  */
 export function drawStage(charts, [width, height], style) {
   const columns = Math.min(2, charts.length);
+  const rows = Math.ceil(charts.length / columns);
+  const tallest = columns > 1 ? width / columns + 2 * style.em : height;
   /** @type {XY} */
-  const each = [width / columns, height / Math.ceil(charts.length / columns)];
+  const each = [width / columns, Math.min(tallest, height / rows)];
+  const top = (height - rows * each[1]) / 2;
   const panels = charts.map((chart, i) => {
-    const corner = [(i % columns) * each[0], Math.floor(i / columns) * each[1]];
+    const corner = [(i % columns) * each[0], top + Math.floor(i / columns) * each[1]];
     const panel = drawChart(chart, each, stageStyle(style, charts.length));
     return svg("g", { transform: `translate(${corner})` }, panel);
   });

@@ -14,7 +14,7 @@ import { Stage } from "./stage.js";
 import { Store } from "./store.js";
 import { Timeline } from "./timeline.js";
 
-/** @import { Reply, Request, Run, Theme } from "./types.js" */
+/** @import { Jump, Question, Reply, Request, Run, Theme } from "./types.js" */
 /** @import { Plotly } from "./contours.js" */
 /** @import { Actions } from "./controls.js" */
 /** @import { Loaded } from "./stage.js" */
@@ -124,14 +124,35 @@ export class Player {
     }
     this.lesson.show(reply.lesson ?? null, !store.isChanging);
     if (store.send && !store.isChanging) this.map.settle();
+    const index = this.#timeline?.index ?? 0;
     if (store.run && store.run !== this.#run) this.#begin(store.run);
-    if (reply.jump && reply.jump.key !== this.#jumpKey && reply.jump.runKey === store.runKey) {
-      this.#jumpKey = reply.jump.key;
-      store.inquire(null);
-      this.#timeline?.reveal(reply.jump.index);
-    }
+    if (reply.jump && reply.jump.key !== this.#jumpKey && reply.jump.runKey === store.runKey)
+      this.#follow({ index, ...reply.jump });
     store.ask();
     this.#draw();
+  }
+
+  /** @param {Jump & {index: number}} jump */
+  #follow({ key, index, question, answer }) {
+    this.#jumpKey = key;
+    this.store.inquire(null);
+    this.#timeline?.reveal(index);
+    if (question?.camera) this.relief.camera = question.camera;
+    if (question) this.store.inquire(question, answer);
+  }
+
+  /** @returns {Question | null} The side view, as it stands on screen. */
+  get sideView() {
+    const { question, aside } = this.store;
+    if (aside?.table) return question && { ...question, values: this.#whatIf.values };
+    if (aside?.relief) return question && { ...question, camera: this.relief.camera };
+    return question;
+  }
+
+  /** Take the keys, and be seen. */
+  comeForward() {
+    this.root.focus({ preventScroll: true });
+    this.screen.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {string} notice  it stays until the next */
@@ -182,25 +203,25 @@ export class Player {
   toggleAside(kind) {
     const { store } = this;
     this.#pause();
-    store.inquire(kind && store.send && store.question?.kind !== kind ? { kind } : null);
+    if (this.#whatIf.panel.matches(":focus-within")) this.root.focus({ preventScroll: true });
+    store.inquire(kind && store.question?.kind !== kind ? { kind } : null);
+    if (store.question) this.screen.scrollIntoView({ block: "nearest" });
     this.#schedule();
   }
 
-  /** @param {string} kind  it may come from a link */
-  openAside(kind) {
-    if (ASIDES.includes(kind) && !this.store.question) this.toggleAside(kind);
-  }
-
-  /** @param {string} action  of a button outside the player, which acts on the step on screen */
+  /**
+   * @param {string} action  of a button outside the player, which acts on the step on screen
+   * @returns {boolean} whether the player shows the result itself
+   */
   act(action) {
     if (action === "predict") this.#actions().togglePredict();
     else if (ASIDES.includes(action)) this.toggleAside(action);
     else {
-      const { question } = this.store;
-      if (question)
-        Object.assign(question, { choice: this.#whatIf.choice, camera: this.relief.camera });
+      this.store.question = this.sideView;
       this.store.change({ action });
+      return false;
     }
+    return true;
   }
 
   /** @param {(timeline: Timeline) => void} move */
@@ -260,7 +281,7 @@ export class Player {
     const shot = store.aside?.shot ?? (own && this.#predictions.present(own));
     const kind = store.question?.kind;
     this.map.probe =
-      kind === "optimality"
+      kind === "optimality" && store.send
         ? { hint: "Click any point.", take: (at, reach) => store.inquire({ kind, at, reach }) }
         : this.#predictions.probe;
     this.controls.back.toggleAttribute("hidden", !kind);

@@ -6,6 +6,8 @@ import { bytes } from "./numbers.js";
 /** @import { Relief, Theme, XY } from "./types.js" */
 /** @import { Plotly } from "./contours.js" */
 
+const DISTANCE = 2.45;
+
 export class ReliefPanel {
   element = html("div", {
     class: "relief",
@@ -16,6 +18,7 @@ export class ReliefPanel {
   /** @type {Relief | null} */
   #shown = null;
   #eye = { x: 1.1, y: -1.8, z: 1.25 };
+  #revision = 1; // Plotly keeps the user's camera until this changes
 
   /**
    * @param {Promise<Plotly>} plotly
@@ -29,7 +32,15 @@ export class ReliefPanel {
   /** @returns {XY} The azimuth and the elevation from which it is seen. */
   get camera() {
     const { x, y, z } = Reflect.get(this.element, "layout")?.scene?.camera?.eye ?? this.#eye;
-    return [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+    const angles = [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+    return /** @type {XY} */ (angles.map((angle) => Number(angle.toFixed(3))));
+  }
+
+  /** It takes effect with the next relief that is shown. */
+  set camera([azimuth, elevation]) {
+    const [across, z] = [DISTANCE * Math.cos(elevation), DISTANCE * Math.sin(elevation)];
+    this.#eye = { x: across * Math.cos(azimuth), y: across * Math.sin(azimuth), z };
+    this.#revision++;
   }
 
   /** @param {Relief | null} relief */
@@ -48,7 +59,7 @@ export class ReliefPanel {
       showspikes: false,
     });
     const layout = {
-      uirevision: "kept",
+      uirevision: this.#revision,
       margin: { l: 0, r: 0, t: 0, b: 0 },
       paper_bgcolor: hue("paper"),
       showlegend: false,

@@ -88,11 +88,16 @@ export class Store {
       this.underlay = reply.underlay ?? null;
   }
 
-  /** @param {Question | null} question  null: back to the run's own steps */
-  inquire(question) {
+  /**
+   * @param {Question | null} question  null: back to the run's own steps
+   * @param {Aside} [answer]  without a server, a question needs it
+   */
+  inquire(question, answer) {
+    if (!(this.send || answer)) question = null;
     if (question?.kind !== this.question?.kind) this.aside = null;
     this.question = question;
-    if (question) this.change({ wantsAside: true });
+    if (answer) this.aside = answer;
+    else if (question) this.change({ wantsAside: true });
   }
 
   /** @param {Change} change  only the latest is sent, once the last has been answered */

@@ -73,11 +73,12 @@
  *
  * @typedef {[key: string, depth: number, text: Span[]]} Line
  *
- * @typedef {{kind: string, at?: XY, reach?: number, choice?: number[], camera?: XY}} Question  asks for an aside
+ * @typedef {{kind: string, at?: XY, reach?: number, values?: number[], camera?: XY}} Question  asks for an aside
  * @typedef {{shot?: Shot, table?: Table, relief?: Relief, refusal?: string}} Aside
  *
  * @typedef {object} Table  The answers to a what-if; the last knob runs fastest.
- * @property {{labels: Span[][], actual: number, handles: XY[] | null, centre: XY | null}[]} knobs
+ * @property {{name: string, values: number[], labels: Span[][], handles: XY[] | null, centre: XY | null}[]} knobs
+ * @property {number[]} choice  where the knobs stand at first
  * @property {{marks: Mark[], lines: Span[][], cursor: Mark[]}[]} variants
  *
  * @typedef {object} Quiz  The truth is a point, a number, or indices of options.
@@ -104,7 +105,7 @@
  * @property {number} [progress]
  * @property {string} [legend]
  *
- * @typedef {{title: string, caption: string, page: number, count: number}} LessonPage
+ * @typedef {{title: string, caption: string, page: number, count: number, isLeft?: boolean}} LessonPage
  *
  * @typedef {object} Run
  * @property {string[]} statement  MathML
@@ -142,6 +143,7 @@
  * @property {boolean} details
  * @property {boolean} [underlay]
  *
+ * @typedef {{key: string, runKey: string, index?: number, question?: Question, answer?: Aside}} Jump
  * @typedef {{index: number, showsInner: boolean, aside: Question | null}} Place
  * @typedef {{serial: string, runKey: string, frameKey: string} & Place & Wants & Change} Request
  *
@@ -157,7 +159,7 @@
  * @property {Aside} [aside]
  * @property {Underlay} [underlay]
  * @property {LessonPage} [lesson]
- * @property {{key: string, runKey: string, index: number} | null} [jump]
+ * @property {Jump | null} [jump]
  * @property {string} [query]  of the address that restores this
  * @property {number} [ahead]  how many steps may be fetched in advance
  * @property {string} notice

@@ -20,8 +20,8 @@ export class WhatIf {
     { class: "what-if" },
     html("div", {}, this.#knobs, this.#lines, this.#cursor),
   );
-  /** @type {number[]} The value of each knob. */
-  choice = [];
+  /** @type {number[]} Which of its values each knob is at. */
+  #choice = [];
   /** @type {{table: Table, shot: Shot, sizes: [XY, XY], style: Style} | null} */
   #shown = null;
   /** @type {{slider: HTMLInputElement, label: HTMLElement}[]} */
@@ -35,6 +35,13 @@ export class WhatIf {
       this.#drag(event);
     });
     this.layer.addEventListener("pointermove", (event) => event.buttons && this.#drag(event));
+  }
+
+  /** Where the knobs stand. */
+  get values() {
+    return this.#shown?.table.knobs.map((knob, i) =>
+      Number(knob.values[this.#choice[i]].toPrecision(6)),
+    );
   }
 
   hide() {
@@ -57,17 +64,13 @@ export class WhatIf {
   }
 
   /** @param {Table} table */
-  #build({ knobs }) {
-    this.choice = knobs.map((knob) => knob.actual);
+  #build({ knobs, choice }) {
+    this.#choice = [...choice];
     this.#controls = knobs.map((knob, i) => {
-      const name = knob.labels[0]
-        .map(([text]) => text)
-        .join("")
-        .split(" ")[0];
       const slider = html("input", {
         type: "range",
         max: knob.labels.length - 1,
-        "aria-label": name,
+        "aria-label": knob.name,
       });
       slider.addEventListener("input", () => this.#choose(i, slider.valueAsNumber));
       return { slider, label: html("span") };
@@ -96,8 +99,8 @@ export class WhatIf {
    * @param {number} value
    */
   #choose(knob, value) {
-    if (value === this.choice[knob] || value < 0) return;
-    this.choice[knob] = value;
+    if (value === this.#choice[knob] || value < 0) return;
+    this.#choice[knob] = value;
     this.#frameRequest ||= requestAnimationFrame(() => {
       this.#frameRequest = 0;
       this.#paint();
@@ -108,7 +111,7 @@ export class WhatIf {
     if (!this.#shown) return;
     const { table, shot, sizes, style } = this.#shown;
     const position = table.knobs.reduce(
-      (at, knob, i) => at * knob.labels.length + this.choice[i],
+      (at, knob, i) => at * knob.labels.length + this.#choice[i],
       0,
     );
     const { marks, lines, cursor } = table.variants[position];
@@ -119,11 +122,11 @@ export class WhatIf {
       lines.map((line) => html("div", {}, ...richText(line))),
     );
     this.#controls.forEach(({ slider, label }, i) => {
-      slider.value = String(this.choice[i]);
-      patch(label, richText(table.knobs[i].labels[this.choice[i]]));
+      slider.value = String(this.#choice[i]);
+      patch(label, richText(table.knobs[i].labels[this.#choice[i]]));
       slider.ariaValueText = label.textContent;
     });
-    this.panel.dataset.choice = String(this.choice);
+    this.panel.dataset.choice = String(this.#choice);
   }
 }
 

@@ -244,6 +244,12 @@ def _dual(step: DualStep, moment: Moment) -> Scene:
     elif len(step.multipliers) > 2:
         sentence += " The two multipliers that moved most are shown."
     letter = r"\lambda" if symbol == "λ" else r"\mu"
+    gauge = rf"D=\tfrac{{1}}{{2}}{tex.norm(f'z-{letter}')}^2"
+    if isinstance(view.landscape, GeneralizedLagrangian):
+        gauge = r"D\text{ comes from }\theta"
+    value = rf"ƒ+{letter}^+\cdot {'h' if symbol == 'λ' else 'g'}"
+    if view.is_finite and moment.last(SubproblemEnd).status is Status.CONVERGED:
+        value = rf"q({letter}^+)={value}"
     page = page_of(moment.k + 1, len(moment.loop.iterates))
     steps = [moment.loop.iterations[k - 1].first(DualStep) if k else None for k in page]
     gap = Series(
@@ -255,15 +261,8 @@ def _dual(step: DualStep, moment: Moment) -> Scene:
         "dual",
         sentence,
         [
-            (
-                rf"{letter}^+=\operatorname{{argmax}}\ q(z)-D(z,{letter})/c,\quad D:\ \text{{a "
-                rf"distance}}"
-            ),
-            (
-                rf"ƒ+{letter}^+\cdot "
-                rf"{'h' if symbol == 'λ' else 'g'}={tex.num(step.value, 6)},\quad "
-                rf"D({letter}^+,{letter})={tex.num(step.distance)}"
-            ),
+            rf"{letter}^+=\operatorname{{argmax}}\ q(z)-D(z,{letter})/c,\quad {gauge}",
+            tex.listed([f"{value}={tex.num(step.value, 6)}", f"D={tex.num(step.distance)}"]),
         ],
         arrival(moment, view.x),
         around(moment, view.x),

@@ -47,8 +47,9 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
     new = dict(zip(landscape.constraints, step.estimates.tolist(), strict=True))
     has_multipliers = landscape_symbol(moment.loop) == "L_c"
     weight = "λ + c·h" if has_multipliers else "c·h"
+    pull = "λ·∇h"
     if walls and not any(c.is_equality for c in walls):
-        weight = weight.replace("λ", "μ").replace("h", "g")
+        weight, pull = (text.replace("λ", "μ").replace("h", "g") for text in (weight, pull))
 
     pulls = [(f"{c.multiplier_name}⁺·∇{c.name}", new[c] * c.function.gradient(x)) for c in walls]
     if len(walls) == 1 and old[wall := walls[0]]:
@@ -67,7 +68,7 @@ def _estimate(step: MultiplierEstimate, moment: Moment) -> Scene:
     else:
         sentence = (
             f"At the subproblem's {'minimizer' if is_solved else 'last point'}, the penalty's "
-            f"gradient {'equals' if is_solved else 'should equal'} −∇ƒ, as λ·∇h does at a "
+            f"gradient {'equals' if is_solved else 'should equal'} −∇ƒ, as {pull} does at a "
             f"solution. So its factor {weight} estimates the multiplier."
         )
     formulas = [_estimate_formula(c, old[c], subproblem, x, has_multipliers) for c in walls[:2]]

@@ -85,6 +85,6 @@ def vary_length(moment: Moment, step: Direction | Projection) -> WhatIf:
     return WhatIf(
         "What if the step were longer or shorter?",
         scene,
-        [Knob([f"t = {number(t)}" for t in ts], _ACTUAL - 1, points)],
+        [Knob("t", ts, _ACTUAL - 1, points)],
         variants,
     )

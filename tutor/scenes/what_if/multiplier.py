@@ -88,10 +88,8 @@ def vary_multiplier(moment: Moment, subproblem: Subproblem) -> WhatIf:
         f"{name} shifts the valley, and c narrows it. With the right {name}, c need not be large."
     )
     knobs = [
-        Knob(
-            [f"{name} = {number(value)}" for value in values], int(np.argmin(np.abs(values - own)))
-        ),
-        Knob([f"c = {number(c)}" for c in landscape.penalty * _STIFFNESS], 2),
+        Knob(name, values, int(np.argmin(np.abs(values - own)))),
+        Knob("c", landscape.penalty * _STIFFNESS, 2),
     ]
     scene = Scene(
         "",

@@ -91,9 +91,7 @@ def vary_radius(moment: Moment, trust: TrustModel) -> WhatIf:
         )
         for radius, row in zip(radii.tolist(), tests, strict=True)
     ]
-    knob = Knob(
-        [f"Δ = {number(radius)}" for radius in radii], actual, x + radii[:, None] * [1, 0], x
-    )
+    knob = Knob("Δ", radii, actual, x + radii[:, None] * [1, 0], x)
     scene = Scene(
         "",
         sentence,
