@@ -39,3 +39,18 @@ def test_stepping_goes_on_without_the_server(browser):
     app.press("End", 78)
     expect(app.find(".sentence")).to_contain_text("local minimum")
     page.close()
+
+
+def test_the_fields_keep_their_values_if_they_load_last(browser, url):
+    """As on a slow network, where the player has asked for more before the sidebar is there."""
+    with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+        held = []
+        page.route("**/TextInput*.js", lambda route: held.append(route))
+        app = App(page, url)
+        app.settle()
+        assert held
+        for route in held:
+            route.continue_()
+        expect(app.field("Start x")).to_have_value("-1.5", timeout=10_000)
+        app.type("Objective f(x, y)", "x^2 + y^2")
+        expect(app.find(".notice")).to_be_empty()

@@ -3,6 +3,7 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tutor.errors import FormulaError
 from tutor.methods.catalog import MENU, default_method, family_of, methods_for, objection
@@ -117,8 +118,13 @@ def _fitting_methods(form: Form) -> None:
 
 def start_fields(session: Session) -> None:
     for column, key, label in zip(st.columns(2), START, ("Start x", "Start y"), strict=True):
-        column.text_input(label, key=key)
+        _stage_field(column, label, key)
     show_error(session, "start")
+
+
+def _stage_field(column: DeltaGenerator, label: str, key: str, placeholder: str = "") -> None:
+    """Streamlit sends a value once, and a field that loads late would fall back on its default."""
+    column.text_input(label, st.session_state[key], key=key, placeholder=placeholder)
 
 
 def option_fields(form: Form) -> None:
@@ -156,7 +162,7 @@ def limit_fields(session: Session) -> None:
     for column, key, label, usual in zip(
         columns, LIMITS, labels, session.default_window, strict=True
     ):
-        column.text_input(label, key=key, placeholder=shortest(usual))
+        _stage_field(column, label, key, shortest(usual))
     show_error(session, "map")
 
 

@@ -60,7 +60,12 @@ export function patch(parent, children) {
 export function richText(spans) {
   return spans.map(([text, role, subscript]) =>
     role || subscript
-      ? html("span", { class: role ? `symbol role-${role}` : "" }, text, html("sub", {}, subscript))
+      ? html(
+          "span",
+          { class: role ? `symbol role-${role}` : "" },
+          text,
+          subscript && html("sub", {}, subscript),
+        )
       : text,
   );
 }
