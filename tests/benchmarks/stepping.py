@@ -85,10 +85,11 @@ def step_times(app):
     app.settle()
     app.player.focus()
     times, press = [], partial(app.page.keyboard.press, "ArrowRight")
+    badge = app.player.locator(".badge")
     for step in range(min(app.steps - 1, 40)):
-        before = app.find(".badge").inner_text()
+        before = badge.inner_text()
         milliseconds = timed(app.page, f"{PLAYER}.step", press, 120 + step % 17)
-        times += [milliseconds] * (app.find(".badge").inner_text() == before)
+        times += [milliseconds] * (badge.inner_text() == before)
     return times
 
 

@@ -42,8 +42,8 @@ export class Controls {
   #scrubber = html("input", { type: "range", min: 0, "aria-label": "Timeline" });
   #inner = html("input", { type: "checkbox" });
   #innerLabel = html("label", { class: "inner", title: "Open or skip inner iterations (I)" });
-  // A step lays nothing out: the thumb only slides, and the next count is written beforehand.
-  #thumb = html("div", { class: "thumb" });
+  // A step lays nothing out: the next thumb and the next count are made beforehand.
+  #thumbs = new Wings(() => ({ element: html("div", { class: "thumb" }) }));
   #counts = new Wings(() => ({ element: html("span", { class: "counter" }) }));
   #counter = html("span", { class: "counters" }, ...this.#counts.elements);
   /** @type {number[] | null} */
@@ -72,7 +72,7 @@ export class Controls {
       next,
       button("last", "Last step (End)", () => actions.moveTo(Infinity)),
       this.play,
-      html("div", { class: "scrubber" }, this.#landmarks, this.#thumb, this.#scrubber),
+      html("div", { class: "scrubber" }, this.#landmarks, ...this.#thumbs.elements, this.#scrubber),
       this.#counter,
       this.#innerLabel,
       this.back,
@@ -118,7 +118,7 @@ export class Controls {
   show(timeline, isPlaying) {
     if (timeline.order !== this.#marked) this.#mark(timeline);
     const { position, order } = timeline;
-    this.#thumb.style.translate = `${(100 * position) / Math.max(1, order.length - 1)}%`;
+    this.#thumbs.show(...thumb(position, order));
     this.#counts.show(...count(position, order));
     if (isPlaying !== this.#wasPlaying) {
       this.play.replaceChildren(icon(isPlaying ? "pause" : "play"));
@@ -131,6 +131,7 @@ export class Controls {
   followUp({ position, nextPosition, order }) {
     this.#scrubber.value = String(position);
     this.#counts.bringToFront();
+    this.#thumbs.prepare(...thumb(nextPosition, order));
     this.#counts.prepare(...count(nextPosition, order));
   }
 
@@ -160,9 +161,15 @@ export class Controls {
 /**
  * @param {number} position
  * @param {number[]} order
- * @returns {[key: string, fill: (panel: {element: Element}) => void]}
+ * @returns {[key: string, fill: (panel: {element: HTMLElement}) => void]}
  */
 function count(position, order) {
   const text = `${position + 1} / ${order.length}`;
   return [text, ({ element }) => (element.textContent = text)];
+}
+
+/** @type {typeof count} */
+function thumb(position, order) {
+  const shift = `${(100 * position) / Math.max(1, order.length - 1)}%`;
+  return [shift, ({ element }) => (element.style.translate = shift)];
 }

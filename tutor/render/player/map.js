@@ -92,10 +92,10 @@ export class MapPanel {
     for (const { style: box } of [this.surface, this.overlay]) {
       Object.assign(box, pixelBox(corner, [view.width, view.height]));
     }
-    this.element.classList.toggle("staged", shot.stage.length > 0);
+    this.overlay.classList.toggle("offstage", shot.stage.length > 0);
     if (landscape) this.contours.show(landscape, view);
     this.#drawUnderlay(picture, view);
-    this.layers.show(shot, ({ element }) => element.replaceChildren(drawMap(picture, layout)));
+    this.layers.show(shot, filler(picture, layout));
 
     const handle = view.pixel(start);
     this.#handle.toggleAttribute("hidden", !view.holds(handle));
@@ -133,10 +133,13 @@ export class MapPanel {
 
   /** @param {Picture} picture  one that may be shown next */
   prepare(picture) {
-    const layout = this.#layOut(picture);
-    this.layers.prepare(picture.shot, ({ element }) =>
-      element.replaceChildren(drawMap(picture, layout)),
-    );
+    this.layers.prepare(picture.shot, filler(picture, this.#layOut(picture)));
+  }
+
+  /** Charts that stand in the map's place take no clicks. */
+  followUp() {
+    this.layers.bringToFront();
+    this.surface.inert = this.overlay.inert = Boolean(this.#picture?.shot.stage.length);
   }
 
   /** @param {Picture} picture */
@@ -222,6 +225,18 @@ export class MapPanel {
     const name = richText(node.landscape.name);
     this.#readout.replaceChildren(`x = ${x}   y = ${y}   `, ...name, ` = ${format(node.value, 4)}`);
   }
+}
+
+/**
+ * @param {Picture} picture
+ * @param {Parameters<typeof drawMap>[1]} layout
+ * @returns {(layer: {element: Element}) => void}
+ */
+function filler(picture, layout) {
+  return ({ element }) => {
+    element.classList.toggle("staged", picture.shot.stage.length > 0);
+    element.replaceChildren(drawMap(picture, layout));
+  };
 }
 
 /**

@@ -61,7 +61,7 @@ export class Stage {
   /** What is not seen, once the shot is on screen. */
   followUp() {
     this.#explanations.bringToFront();
-    this.map.layers.bringToFront();
+    this.map.followUp();
     const sentence = this.#shown?.sentence.map((span) => span[0] + span[2]).join("") ?? "";
     if (this.#announcer.textContent !== sentence) this.#announcer.textContent = sentence;
   }
