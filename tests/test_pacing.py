@@ -1,14 +1,19 @@
 """Requests go in order, and long work waits for them but never for good."""
 
+import gc
 import threading
 import time
+import weakref
 
 import pytest
 
 import tutor
 from tutor import pacing
+from tutor.render import wire
 from tutor.runs import run
 from tutor.ui.crowd import AHEAD, AHEAD_IN_A_CROWD, Crowd
+from tutor.ui.form import Form
+from tutor.ui.session import Session
 
 
 def started(work):
@@ -83,3 +88,19 @@ def test_one_visitors_slow_verdict_holds_up_no_other(monkeypatch):
     started(lambda: verdicts.append(quick.verdict)).join(60)
     assert verdicts == ["minimum"]
     released.set()
+
+
+def test_a_dropped_run_is_freed_at_once():
+    session, form = Session(), Form({})
+    gc.disable()
+    try:
+        for compared in [], ["newton", "bfgs"]:
+            form.state["compared"] = compared
+            session.follow(form)
+            wire.shot_data(session.board, 3)
+            old = weakref.ref(session.board.run)
+            form.set_start((len(compared), 0.5))
+            session.follow(form)
+            assert old() is None
+    finally:
+        gc.enable()

@@ -52,13 +52,13 @@ async def worst_formula(student, lap):
 
 async def longest_run(student, lap):
     if not lap:
-        await student.set("Method", string_value="Cauchy point")
+        await student.set("Method", string_value=find_option(student, "Method", "Cauchy point"))
         await student.set("Max iterations", string_value="100000")
     await student.set("Objective f(x, y)", string_value=f"1e6(y - x^2)^2 + ({lap + 1} - x)^2")
 
 
 async def basins(student, lap):
-    await student.set("Method", string_value="Cauchy point")
+    await student.set("Method", string_value=find_option(student, "Method", "Cauchy point"))
     await student.set("Basins", bool_value=True)
     await student.ask("change", window=[-2 - lap, 2, -2, 2 + lap])
     for _ in range(20):

@@ -46,7 +46,9 @@ class Comparison(Storyboard):
         self._plane = lru_cache(maxsize=1)(
             partial(plane_chart, "", problem.minimized, problem.constraints, marks=[])
         )
-        self._histories = cache(self._new_histories)
+        self._histories = cache(
+            partial(_histories, [one for _, one in entries], shown.compared_against)
+        )
         self._shown, self.crosses, self.listings, self.path = shown, [], [], np.empty((0, 2))
 
     def __len__(self) -> int:
@@ -158,15 +160,15 @@ class Comparison(Storyboard):
             marks += [Curve(role, shown), *[Point(role, shown[-1])] * (not np.isnan(shown[-1, 1]))]
         return Chart(x, y, marks, is_history=self._shown.compared_against == "iterations")
 
-    def _new_histories(self, measure: str) -> list[Array]:
-        """For each run, its cost so far beside the measure."""
-        tables = []
-        for _, _, run in self.entries:
-            values, costs = _measured(run, measure), [spent.total for spent in run.effort]
-            by_cost = self._shown.compared_against == "evaluations"
-            xs = costs[: len(values)] if by_cost else range(len(values))
-            tables.append(np.column_stack([xs, values]))
-        return tables
+
+def _histories(runs: Sequence[Run], against: str, measure: str) -> list[Array]:
+    """For each run, its cost so far beside the measure."""
+    tables = []
+    for run in runs:
+        values, costs = _measured(run, measure), [spent.total for spent in run.effort]
+        xs = costs[: len(values)] if against == "evaluations" else range(len(values))
+        tables.append(np.column_stack([xs, values]))
+    return tables
 
 
 def _measured(run: Run, measure: str) -> Array:

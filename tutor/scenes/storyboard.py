@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from tutor.methods.nesting import Opening, SubproblemEnd
 from tutor.methods.steps import Iterate, Step
 from tutor.methods.trust_region.ratio import RatioTest
 from tutor.notation import counted, subscript
+from tutor.problems.constraints import Constraint
 from tutor.problems.window import Window
 from tutor.runs.kkt import is_active
 from tutor.runs.run import Finish, Run
@@ -62,7 +63,8 @@ class Storyboard:
         self.path = run.iterates
         self.underlay: Sequence[Mark] = ()  # under all other marks on the map
         self._memo: dict[Hashable, Any] = {}
-        self._close_up = lru_cache(maxsize=8)(self._new_close_up)
+        # No bound method: that cycle would keep a dropped run until the garbage collector came.
+        self._close_up = lru_cache(maxsize=8)(partial(_close_up, setup.problem.constraints))
         outer = loop = self.loops[0]
         for step in run.steps:
             loop = outer if isinstance(step, SubproblemEnd | Finish) else loop
@@ -219,12 +221,6 @@ class Storyboard:
         )
         return self.loops[-1]
 
-    def _new_close_up(self, loop: Loop, focus: Window, height: float) -> CloseUp:
-        grid = Grid.sample(loop.picture, focus, CLOSE_UP_NODES)
-        contours = Curve(Role.CONTOUR, grid.lines(close_up_levels(grid, height)))
-        constraints = self.run.setup.problem.constraints
-        return CloseUp(focus, contours, feasibility(constraints, focus, CLOSE_UP_NODES))
-
     def _title(self, step: Step, loop: Loop, k: int, outer_k: int) -> str:
         total, last = self.run.iterations, len(loop.iterates) - 1
         if isinstance(step, Finish):
@@ -234,3 +230,11 @@ class Storyboard:
         if loop.landscape:
             return f"Subproblem {outer_k + 1} · {loop.method.title} · {progress}"
         return f"{loop.method.title} · {progress}"
+
+
+def _close_up(
+    constraints: Sequence[Constraint], loop: Loop, focus: Window, height: float
+) -> CloseUp:
+    grid = Grid.sample(loop.picture, focus, CLOSE_UP_NODES)
+    contours = Curve(Role.CONTOUR, grid.lines(close_up_levels(grid, height)))
+    return CloseUp(focus, contours, feasibility(constraints, focus, CLOSE_UP_NODES))

@@ -1,5 +1,6 @@
 """Run Streamlit on the app's script."""
 
+import gc
 import threading
 import time
 from importlib import import_module
@@ -24,3 +25,6 @@ def _warm_up() -> None:
     import_module("scipy.linalg")
     time.sleep(5)
     import_module("scipy.optimize")  # for the first problem with constraints
+    # A class's runs are millions of small objects, and walking them stops every thread.
+    gc.freeze()
+    gc.set_threshold(10_000)
