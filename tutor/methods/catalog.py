@@ -54,10 +54,9 @@ def find_method(name: object) -> Method:
 
 
 def family_of(method: Method) -> str:
-    original = next(
-        m for m in (method, *METHODS.values()) if m.name in METHODS and m.loop is method.loop
-    )
-    return next(name for name, family in _FAMILIES.items() if original in family)
+    """By its loop, which a variant shares with its method."""
+    loops = {other.loop: name for name, family in _FAMILIES.items() for other in family}
+    return loops[method.loop]
 
 
 def default_method(program: Program) -> Method:
